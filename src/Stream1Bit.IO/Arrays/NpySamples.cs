@@ -1,0 +1,73 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>Opens a <c>.npy</c> array of samples: [time] or [time, antenna], complex or with a last axis of I and Q.</summary>
+internal static class NpySamples
+{
+    public static IIqSource Open(InputFile file, ReadContext context)
+    {
+        using Stream stream = file.Open();
+        var header = NpyHeader.Read(file.Name, stream, file.Length);
+        (SampleFormat format, long[] shape) = Interpret(file.Name, header, context.Warnings);
+        (long samples, long antennas, bool timeFirst) = shape switch
+        {
+            [long count] when context.Options.Channels is int given => (Interleaved(file.Name, count, given), given, !header.FortranOrder),
+            [long count] => (count, 1, true),
+            [long rows, long columns] when IsTimeFirst(file.Name, rows, columns, context) => (rows, columns, true),
+            [long rows, long columns] => (columns, rows, false),
+            _ => throw BadInput.In(file.Name, $"the shape is {ArrayShape.Show(header.Shape)}, but samples are [time] or [time, antenna]."),
+        };
+        int channels = context.Channels(file.Name, antennas);
+        IqStreamInfo info = context.Describe(file.Name, format, channels, null, null) with { Samples = samples };
+        SegmentedSource Run(int index, int width) => new(
+            file, format, info with { Channels = width },
+            [new(header.DataOffset + index * samples * format.BytesPerSample, 0, samples)], context.Warnings);
+
+        // Where time is the fastest axis, each antenna is a run of its own in the file.
+        return timeFirst != header.FortranOrder
+            ? Run(0, channels)
+            : MergedSource.Open(file.Name, Enumerable.Range(0, channels).Select(antenna => Run(antenna, 1)), context);
+    }
+
+    private static long Interleaved(string name, long count, int channels) => count % channels == 0
+        ? count / channels
+        : throw BadInput.In(name, $"{count} samples cannot be dealt across --channels {channels}.");
+
+    private static (SampleFormat, long[] Shape) Interpret(string name, NpyHeader header, Warnings warnings)
+    {
+        ElementType element = header.RequireNumbers(name);
+        bool hasPairs = !element.IsComplex && header.Shape is [_, .., 2];
+        var format = new SampleFormat(element.Kind, 8 * element.PartBytes, element.BigEndian, element.IsComplex || hasPairs);
+        if (SampleFormat.FromDatatype(format.Datatype) is null || (hasPairs && header.FortranOrder))
+        {
+            throw BadInput.In(name, $"samples of dtype {BadInput.Quote(header.Descr)}{(header.FortranOrder ? " in Fortran order" : "")} "
+                + "are not supported. Save them as complex64.");
+        }
+
+        if (hasPairs)
+        {
+            warnings.Add(name, "the array is real, so its last axis is taken as I and Q.");
+        }
+
+        long[] shape = hasPairs ? header.Shape[..^1] : header.Shape;
+        return (format, shape.Length > 2 ? [.. shape.Where(length => length != 1)] : shape);
+    }
+
+    private static bool IsTimeFirst(string name, long rows, long columns, ReadContext context)
+    {
+        if (context.Options.Channels is int channels)
+        {
+            return columns == channels || rows != channels;
+        }
+
+        bool timeFirst = columns <= ReadContext.MaxChannels || rows > ReadContext.MaxChannels;
+        if (columns > rows && rows > 0)
+        {
+            context.Warnings.Add(name, $"the shape [{rows}, {columns}] is read as "
+                + (timeFirst ? $"[time, antenna]. If it is [antenna, time], pass --channels {rows}." : "[antenna, time]."));
+        }
+
+        return timeFirst;
+    }
+}

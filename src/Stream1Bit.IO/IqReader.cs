@@ -1,0 +1,111 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>Opens IQ recordings: SigMF, WAV, NumPy and headerless. All of them stream in constant memory.</summary>
+public static class IqReader
+{
+    /// <summary>Opens a file, a FIFO or, for "-", standard input.</summary>
+    /// <exception cref="InvalidInputException">The file or an option is unusable.</exception>
+    public static IIqSource Open(string path, IqReadOptions? options = null) => Open(path, ContextFor(options));
+
+    /// <summary>Opens one file an antenna, in order, as one stream.</summary>
+    /// <exception cref="InvalidInputException">A file or an option is unusable, or the files do not belong together.</exception>
+    public static IIqSource Open(IReadOnlyList<string> paths, IqReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
+        ReadContext context = ContextFor(options);
+        return paths.Count == 1
+            ? Open(paths[0], context)
+            : MergedSource.Open($"{paths[0]} to {paths[^1]}", paths.Select(path => Open(path, context.ForPart())), context);
+    }
+
+    /// <summary>Every file that opening <paramref name="path"/> reads, for <see cref="OutputGuard"/>.</summary>
+    /// <exception cref="InvalidInputException">Metadata that names other files is unusable.</exception>
+    public static IReadOnlyList<string> FilesOf(string path) => BadInput.Guard<string[]>(path, () =>
+    {
+        string actual = Resolve(path);
+        return IqFileKinds.FromName(actual) switch
+        {
+            IqFileKind.Sigmf when FindMeta(actual) is { } meta => SigmfSource.FilesOf(meta),
+            IqFileKind.SigmfCollection =>
+            [
+                actual,
+                .. SigmfCollection.Members(InputFile.OnDisk(actual), DiskStore.Instance).SelectMany(m => SigmfSource.FilesOf(m.Meta)),
+            ],
+            _ => [actual],
+        };
+    });
+
+    private static IIqSource Open(string path, ReadContext context) => BadInput.Guard(path, () =>
+    {
+        if (path == "-" || FileStatus.Of(path).IsSpecial)
+        {
+            return RawReader.OpenPipe(path, context);
+        }
+
+        string actual = Resolve(path);
+        if (actual == SigmfNames.Unpacked(path))
+        {
+            context.Warnings.Add(path, $"the archive was never finished. Reading {Path.GetFileName(actual)} in its place.");
+        }
+
+        return OpenFile(InputFile.OnDisk(actual), context);
+    });
+
+    private static IIqSource OpenFile(InputFile file, ReadContext context)
+    {
+        IqFileKind kind = IqFileKinds.FromContent(file.Head(12)), named = IqFileKinds.FromName(file.Name);
+        bool hasFormat = context.Options.Format is not null;
+        return (kind, named) switch
+        {
+            (_, IqFileKind.Sigmf) when FindMeta(file.Name) is { } meta => SigmfSource.Open(meta, DiskStore.Instance, context),
+            (_, IqFileKind.Sigmf) when !hasFormat => throw BadInput.In(
+                file.Name, "its .sigmf-meta file is missing. To read the samples without it, pass --format and --channels."),
+            (_, IqFileKind.SigmfCollection) => SigmfCollection.Open(file, DiskStore.Instance, context),
+            (_, IqFileKind.SigmfArchive) => SigmfArchive.Open(file, context),
+            (IqFileKind.Wav, _) => WavReader.Open(file, context),
+            (IqFileKind.Npy, _) => NpySamples.Open(file, context),
+            (_, IqFileKind.Wav) when !hasFormat => WavReader.Open(file, context),
+            (_, IqFileKind.Npy) when !hasFormat => NpySamples.Open(file, context),
+            _ when Path.GetExtension(file.Name).ToLowerInvariant() is ".mat" or ".npz" => throw BadInput.In(
+                file.Name, ".mat and .npz files are read as channels and precoders only. Save samples as .npy or headerless."),
+            _ => RawReader.Open(file, context),
+        };
+    }
+
+    /// <summary>A path that names no file may be a recording's base name, or an archive that was never packed.</summary>
+    private static string Resolve(string path) => path == "-" || File.Exists(path)
+        ? path
+        : Array.Find([path + SigmfNames.Meta, SigmfNames.Unpacked(path)], File.Exists) ?? path;
+
+    private static InputFile? FindMeta(string path) =>
+        DiskStore.Instance.Find(SigmfNames.Has(path, SigmfNames.Meta) ? path : SigmfNames.Stem(path) + SigmfNames.Meta);
+
+    private static ReadContext ContextFor(IqReadOptions? options)
+    {
+        options ??= new();
+        if (options.Format is { } format)
+        {
+            RawFormats.Parse(format);
+        }
+
+        ReadContext.CheckChannels("--channels", options.Channels ?? 1);
+        CheckTuning(options.SampleRate, options.CenterFrequency);
+        return new(options, new Warnings(options.Warn));
+    }
+
+    internal static void CheckTuning(double? sampleRate, double? centerFrequency)
+    {
+        if (sampleRate is double rate && !(double.IsFinite(rate) && rate > 0))
+        {
+            throw new InvalidInputException(FormattableString.Invariant($"--sample-rate is {rate}, but it must be positive."));
+        }
+
+        if (centerFrequency is double hertz && !double.IsFinite(hertz))
+        {
+            throw new InvalidInputException(FormattableString.Invariant($"--center-frequency is {hertz}, but it must be finite."));
+        }
+    }
+}

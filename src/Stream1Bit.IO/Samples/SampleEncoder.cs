@@ -1,0 +1,67 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace Stream1Bit.IO;
+
+/// <summary>Turns interleaved I and Q floats into stored complex samples. Integers are rounded and clipped.</summary>
+internal sealed class SampleEncoder(SampleFormat format)
+{
+    /// <summary>The most floats to encode at once.</summary>
+    public const int BlockValues = 1 << 15;
+
+    private readonly bool _isNative = format == SampleFormat.Float32;
+    private byte[]? _stored;
+
+    /// <summary>How many values did not fit, NaN included.</summary>
+    public long Clipped { get; private set; }
+
+    /// <summary>The result is valid until the next call.</summary>
+    public ReadOnlySpan<byte> Encode(ReadOnlySpan<float> values)
+    {
+        if (_isNative)
+        {
+            return MemoryMarshal.AsBytes(values);
+        }
+
+        _stored ??= new byte[BlockValues * sizeof(double)];
+        Span<byte> stored = _stored.AsSpan(0, values.Length * format.Bits / 8);
+        if (format.Kind != NumberKind.Float)
+        {
+            Quantize(values, _stored);
+        }
+        else if (format.Bits == 64)
+        {
+            TensorPrimitives.ConvertTruncating(values, stored.As<double>());
+        }
+        else
+        {
+            values.CopyTo(stored.As<float>());
+        }
+
+        if (format.BigEndian)
+        {
+            ByteOrder.Swap(stored, format.Bits);
+        }
+
+        return stored;
+    }
+
+    private void Quantize(ReadOnlySpan<float> values, Span<byte> stored)
+    {
+        (double scale, double zero, int width) = (format.FullScale, format.Zero, format.Bits / 8);
+        double lowest = format.Kind == NumberKind.Signed ? -scale : 0;
+        double highest = lowest + 2 * scale - 1;
+        for (int index = 0; index < values.Length; index++)
+        {
+            double level = Math.Round(values[index] * scale + zero);
+            if (!(level >= lowest && level <= highest))
+            {
+                level = double.IsNaN(level) ? zero : Math.Clamp(level, lowest, highest);
+                Clipped++;
+            }
+
+            // One store serves every width: the next value overwrites the bytes that are too many.
+            MemoryMarshal.Write(stored[(index * width)..], (int)double.ConvertToIntegerNative<long>(level));
+        }
+    }
+}

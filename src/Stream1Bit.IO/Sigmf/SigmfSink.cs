@@ -1,0 +1,50 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>Writes a recording whose metadata is always ahead of its samples, so that it opens however the process ends.</summary>
+internal sealed class SigmfSink : EncodingSink
+{
+    private readonly Stream _data;
+    private readonly SigmfMetaWriter _meta;
+
+    public SigmfSink(string path, IqStreamInfo info, SampleFormat format, IqWriteOptions options, Warnings warnings)
+        : base(path, info.Channels, format, warnings)
+    {
+        if (format.Bits == 24)
+        {
+            throw BadInput.In(path, "SigMF has no 24-bit datatype. Use ci32 or cf32.");
+        }
+
+        if (info.SampleRate is < 1 or > 1e12 || info.CenterFrequency is < -1e12 or > 1e12)
+        {
+            throw BadInput.In(path, "SigMF allows a --sample-rate from 1 to 1e12, and a --center-frequency up to 1e12.");
+        }
+
+        string[] files = FilesOf(path);
+        _data = OutputFile.Create(files[1], options.Overwrite);
+        try
+        {
+            _meta = new(files[0], info with { Datatype = format.Datatype }, options.SigmfGlobal);
+        }
+        catch
+        {
+            _data.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The metadata file, then the dataset.</summary>
+    public static string[] FilesOf(string path) =>
+        [.. new[] { SigmfNames.Meta, SigmfNames.Data }.Select(end => SigmfNames.Has(path, end) ? path : SigmfNames.Stem(path) + end)];
+
+    protected override void Store(ReadOnlySpan<byte> bytes) => _data.Append(bytes);
+
+    protected override void MarkJump(long index, long position) => _meta.AddCapture(index, position);
+
+    protected override void Close()
+    {
+        _data.Dispose();
+        _meta.Dispose();
+    }
+}
