@@ -50,6 +50,10 @@ public static class IqReader
         {
             context.Warnings.Add(path, $"the archive was never finished. Reading {Path.GetFileName(actual)} in its place.");
         }
+        else if (File.Exists(SigmfNames.Unpacked(path)))
+        {
+            context.Warnings.Add(path, $"a later recording to this name was never finished. It is {SigmfNames.Unpacked(path)}.");
+        }
 
         return OpenFile(InputFile.OnDisk(actual), context);
     });

@@ -10,21 +10,23 @@ internal static class Hdf5Arrays
 
     public static IEnumerable<StoredArray> In(InputFile file)
     {
-        using Stream stream = file.Open();
+        // Given a FileStream, PureHDF would read through its handle, and ReadBytes could not watch it.
+        using Stream stream = new BufferedStream(file.Open());
         using var root = Guard(file, () => H5File.Open(stream, leaveOpen: true));
-        foreach (StoredArray array in Guard(file, () => Walk(file, root, prefix: "", depth: 0).Take(MatrixFile.MaxVariables + 1).ToList()))
+        IEnumerable<StoredArray> arrays = Walk(file, stream, root, prefix: "", depth: 0).Take(MatrixFile.MaxVariables + 1);
+        foreach (StoredArray array in Guard(file, arrays.ToList))
         {
             yield return array;
         }
     }
 
-    private static IEnumerable<StoredArray> Walk(InputFile file, IH5Group group, string prefix, int depth) =>
+    private static IEnumerable<StoredArray> Walk(InputFile file, Stream stream, IH5Group group, string prefix, int depth) =>
         group.Children().Where(child => !child.Name.StartsWith('#')).SelectMany(child => child switch
         {
             IH5Group fields when depth < MaxDepth && !child.AttributeExists("MATLAB_sparse") =>
-                Walk(file, fields, $"{prefix}{child.Name}.", depth + 1),
+                Walk(file, stream, fields, $"{prefix}{child.Name}.", depth + 1),
             IH5Dataset dataset when IsNumeric(dataset) && ElementOf(dataset.Type) is { IsSupported: true } element =>
-                [Offer(file, prefix + child.Name, dataset, element)],
+                [Offer(file, stream, prefix + child.Name, dataset, element)],
             _ => [],
         });
 
@@ -42,17 +44,27 @@ internal static class Hdf5Arrays
         _ => null,
     };
 
-    private static StoredArray Offer(InputFile file, string name, IH5Dataset dataset, ElementType element)
+    private static StoredArray Offer(InputFile file, Stream stream, string name, IH5Dataset dataset, ElementType element)
     {
         long[] shape = [.. dataset.Space.Dimensions.Select(length => checked((long)length)).Reverse()];
         BadInput.RefuseBomb(file.Name, file.Length, ArrayShape.Entries(shape) * element.Bytes);
         void Fill(Complex[] entries)
         {
-            using var stored = new MemoryStream(Guard(file, () => dataset.Read<byte[]>()));
+            using var stored = new MemoryStream(Guard(file, () => ReadBytes(file, stream, dataset)));
             element.ReadEach(stored, entries.Length, (index, entry) => entries[index] = entry);
         }
 
         return new(name, shape, ColumnMajor: true, Fill);
+    }
+
+    // HDF5 can point into any other file, which MATLAB never does. PureHDF follows silently, but then leaves our stream alone.
+    private static byte[] ReadBytes(InputFile file, Stream stream, IH5Dataset dataset)
+    {
+        stream.Position = 0;
+        byte[]? bytes = dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? null : dataset.Read<byte[]>();
+        return bytes is not null && (stream.Position != 0 || dataset.Layout.Class == H5DataLayoutClass.Compact)
+            ? bytes
+            : throw BadInput.In(file.Name, $"the entries of {BadInput.Quote(dataset.Name)} are not stored in this file.");
     }
 
     // PureHDF reports damage with exceptions of every type, System.Exception included.

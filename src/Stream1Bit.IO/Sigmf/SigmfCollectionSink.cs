@@ -76,11 +76,12 @@ internal sealed class SigmfCollectionSink : IIqSink
 
     private void WriteList(bool withHashes)
     {
+        // The schema accepts only [name, hash] pairs.
         var streams = new JsonArray();
         foreach (string meta in Enumerable.Range(0, _antennas.Count).Select(antenna => MetaOf(_path, antenna)))
         {
             string hash = withHashes ? SigmfChecksum.Of(InputFile.OnDisk(meta)) : "";
-            streams.Add(new JsonObject { ["name"] = Path.GetFileNameWithoutExtension(meta), ["hash"] = hash });
+            streams.Add(new JsonArray(Path.GetFileNameWithoutExtension(meta), hash));
         }
 
         var root = new JsonObject { ["collection"] = new JsonObject { ["core:version"] = SigmfNames.Version, ["core:streams"] = streams } };

@@ -23,7 +23,8 @@ internal static class RiffChunks
         {
             if (chunk.Is("data"u8))
             {
-                chunk = Measure(stream, file.Length, chunk.Length == uint.MaxValue ? chunk with { Length = longDataSize } : chunk);
+                long claimed = chunk.Length == uint.MaxValue ? longDataSize : chunk.Length;
+                chunk = Measure(stream, file.Length, chunk with { Length = claimed }, bigEndian);
             }
             else if (chunk.Length > file.Length - chunk.Offset)
             {
@@ -39,7 +40,7 @@ internal static class RiffChunks
         }
     }
 
-    private static RiffChunk Measure(Stream stream, long fileLength, RiffChunk data)
+    private static RiffChunk Measure(Stream stream, long fileLength, RiffChunk data, bool bigEndian)
     {
         long available = fileLength - data.Offset;
         if (data.Length > available)
@@ -50,31 +51,50 @@ internal static class RiffChunks
         // A size is believed if the file ends there or another chunk follows. Past 4 GiB it may have wrapped.
         for (long length = data.Length; length <= available; length += FourGiB)
         {
-            if (IsBoundary(stream, fileLength, data with { Length = length }))
+            if (IsBoundary(stream, fileLength, data with { Length = length }, bigEndian))
             {
                 return data with { Length = length, Repaired = length != data.Length };
             }
         }
 
         // Samples follow: the recorder died before its first or its next update of the size.
-        return HasTrailerAfter(stream, data) ? data : data with { Length = available, Repaired = true };
+        return data with { Length = available, Repaired = true };
     }
 
-    private static bool IsBoundary(Stream stream, long fileLength, RiffChunk data)
+    // Samples look like a chunk header every hundred bytes or so. It takes a known name or a chain of headers to convince.
+    private static bool IsBoundary(Stream stream, long fileLength, RiffChunk chunk, bool bigEndian)
     {
-        long next = After(stream, data);
-        if (next >= fileLength)
+        for (int links = 0; links < 4; links++)
         {
-            return true;
+            long offset = After(stream, chunk);
+            if (offset >= fileLength || HasTagAfter(stream, chunk))
+            {
+                return true;
+            }
+
+            if (HeaderAt(stream, offset, bigEndian) is not { } next)
+            {
+                return false;
+            }
+
+            if (next.Is("data"u8) || next.Is("kiwi"u8) || next.Is("LIST"u8) || next.Is("fmt "u8) || next.Is("auxi"u8))
+            {
+                return true;
+            }
+
+            if (next.Length > fileLength - next.Offset)
+            {
+                return false;
+            }
+
+            chunk = next;
         }
 
-        bool Fits(bool bigEndian) => HeaderAt(stream, next, bigEndian) is { } chunk
-            && (chunk.Length <= fileLength - chunk.Offset || chunk.Is("data"u8) || chunk.Is("kiwi"u8) || chunk.Is("LIST"u8));
-        return Fits(bigEndian: false) || Fits(bigEndian: true);
+        return true;
     }
 
     // Taggers append ID3 data outside the RIFF structure.
-    private static bool HasTrailerAfter(Stream stream, RiffChunk data)
+    private static bool HasTagAfter(Stream stream, RiffChunk data)
     {
         Span<byte> tag = stackalloc byte[3];
         stream.Position = data.Offset + data.Length;
