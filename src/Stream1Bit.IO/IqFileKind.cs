@@ -26,7 +26,8 @@ internal static class IqFileKinds
     /// <summary>Knows only signatures too long for samples to hit by chance.</summary>
     public static IqFileKind FromContent(ReadOnlySpan<byte> head)
     {
-        bool isRiff = head.StartsWith("RIFF"u8) || head.StartsWith("RIFX"u8) || head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8);
+        bool isRiff =
+            head.StartsWith("RIFF"u8) || head.StartsWith("RIFX"u8) || head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8);
         return isRiff && head.Length >= 12 && head[8..].StartsWith("WAVE"u8) ? IqFileKind.Wav
             : head.StartsWith(NpyHeader.Magic) ? IqFileKind.Npy
             : IqFileKind.Headerless;

@@ -3,7 +3,10 @@ namespace Stream1Bit.IO;
 /// <summary>Supplies what an IQ file does not say about itself.</summary>
 public sealed record IqReadOptions
 {
-    /// <summary>How headerless samples are stored: a SigMF datatype such as <c>ci16_le</c>, or an extension such as <c>cs16</c>.</summary>
+    /// <summary>
+    /// How headerless samples are stored: a SigMF datatype such as <c>ci16_le</c>, or an extension such as
+    /// <c>cs16</c>.
+    /// </summary>
     public string? Format { get; init; }
 
     /// <summary>The number of antennas, in all files together.</summary>

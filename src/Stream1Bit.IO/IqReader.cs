@@ -32,7 +32,8 @@ public static class IqReader
             IqFileKind.SigmfCollection =>
             [
                 actual,
-                .. SigmfCollection.Members(InputFile.OnDisk(actual), DiskStore.Instance).SelectMany(m => SigmfSource.FilesOf(m.Meta)),
+                .. SigmfCollection.Members(InputFile.OnDisk(actual), DiskStore.Instance)
+                    .SelectMany(member => SigmfSource.FilesOf(member.Meta)),
             ],
             _ => [actual],
         };
@@ -109,7 +110,8 @@ public static class IqReader
 
         if (centerFrequency is double hertz && !double.IsFinite(hertz))
         {
-            throw new InvalidInputException(FormattableString.Invariant($"--center-frequency is {hertz}, but it must be finite."));
+            throw new InvalidInputException(
+                FormattableString.Invariant($"--center-frequency is {hertz}, but it must be finite."));
         }
     }
 }

@@ -5,7 +5,9 @@ namespace Stream1Bit.IO;
 /// <summary>How an IQ file is written.</summary>
 public sealed record IqWriteOptions
 {
-    /// <summary>How to store the samples, such as <c>ci16_le</c>. By default, what the extension implies, or else float32.</summary>
+    /// <summary>
+    /// How to store the samples, such as <c>ci16_le</c>. By default, what the extension implies, or else float32.
+    /// </summary>
     public string? Format { get; init; }
 
     /// <summary>Allows existing files to be replaced.</summary>

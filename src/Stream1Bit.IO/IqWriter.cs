@@ -21,7 +21,8 @@ public static class IqWriter
         {
             IqFileKind.Sigmf => new SigmfSink(path, info, format, options, warnings),
             IqFileKind.SigmfCollection => new SigmfCollectionSink(path, info, format, options, warnings),
-            IqFileKind.SigmfArchive when SigmfNames.Has(path, ".sigmf") => new SigmfArchiveSink(path, info, format, options, warnings),
+            IqFileKind.SigmfArchive when SigmfNames.Has(path, ".sigmf") =>
+                new SigmfArchiveSink(path, info, format, options, warnings),
             IqFileKind.SigmfArchive => throw BadInput.In(path, "archives are written uncompressed. End the name in .sigmf."),
             IqFileKind.Wav => new WavSink(path, info, format, options.Overwrite, warnings),
             IqFileKind.Npy => new NpySink(path, info.Channels, format, options.Overwrite, warnings),

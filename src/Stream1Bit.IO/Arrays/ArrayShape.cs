@@ -4,7 +4,8 @@ namespace Stream1Bit.IO;
 internal static class ArrayShape
 {
     /// <summary>The number of entries, as a double so that no claim overflows it.</summary>
-    public static double Entries(long[] shape) => shape.Contains(0) ? 0 : shape.Aggregate(1.0, (product, length) => product * length);
+    public static double Entries(long[] shape) =>
+        shape.Contains(0) ? 0 : shape.Aggregate(1.0, (product, length) => product * length);
 
     public static string Show(IEnumerable<long> shape) => $"[{string.Join(", ", shape)}]";
 

@@ -40,7 +40,8 @@ internal static class Hdf5Arrays
         H5DataTypeClass.FloatingPoint => new(NumberKind.Float, type.Size),
         H5DataTypeClass.FixedPoint => new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size),
         H5DataTypeClass.Compound when type.Compound.Members is [{ Name: "real" or "r", Offset: 0 } real, { Name: "imag" or "i" }]
-            && type.Size == 2 * real.Type.Size && ElementOf(real.Type) is { IsComplex: false } part => part with { IsComplex = true },
+            && type.Size == 2 * real.Type.Size && ElementOf(real.Type) is { IsComplex: false } part =>
+                part with { IsComplex = true },
         _ => null,
     };
 
@@ -57,14 +58,31 @@ internal static class Hdf5Arrays
         return new(name, shape, ColumnMajor: true, Fill);
     }
 
-    // HDF5 can point into any other file, which MATLAB never does. PureHDF follows silently, but then leaves our stream alone.
+    // HDF5 can point into any other file, which MATLAB never does. PureHDF follows silently, so watch where it reads.
     private static byte[] ReadBytes(InputFile file, Stream stream, IH5Dataset dataset)
     {
         stream.Position = 0;
-        byte[]? bytes = dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? null : dataset.Read<byte[]>();
-        return bytes is not null && (stream.Position != 0 || dataset.Layout.Class == H5DataLayoutClass.Compact)
+        byte[] bytes = dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? [] : dataset.Read<byte[]>();
+        bool isHere = dataset.Layout.Class switch
+        {
+            H5DataLayoutClass.Compact => true,
+            H5DataLayoutClass.Contiguous => WasJustRead(stream, bytes),
+            _ => stream.Position != 0,
+        };
+        return isHere
             ? bytes
             : throw BadInput.In(file.Name, $"the entries of {BadInput.Quote(dataset.Name)} are not stored in this file.");
+    }
+
+    private static bool WasJustRead(Stream stream, byte[] bytes)
+    {
+        if (stream.Position < bytes.Length)
+        {
+            return false;
+        }
+
+        stream.Position -= bytes.Length;
+        return stream.ReadBytes(bytes.Length).AsSpan().SequenceEqual(bytes);
     }
 
     // PureHDF reports damage with exceptions of every type, System.Exception included.

@@ -4,7 +4,10 @@ using System.Text;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Lists the numeric arrays of a MATLAB v5 to v7 file, those in cells (<c>c{2}</c>) and structs (<c>s.H</c>) included.</summary>
+/// <summary>
+/// Lists the numeric arrays of a MATLAB v5 to v7 file, those in cells (<c>c{2}</c>) and structs (<c>s.H</c>)
+/// included.
+/// </summary>
 internal sealed class Mat5Reader(Stream stream, bool bigEndian)
 {
     public const int HeaderBytes = 128;
@@ -56,7 +59,9 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
         }
 
         long flags = Words(ReadSmall()).FirstOrDefault();
-        if ((flags & 0xFF) is not (CellClass or StructClass or (>= FirstNumericClass and <= LastNumericClass)) || (flags & LogicalFlag) != 0)
+        long arrayClass = flags & 0xFF;
+        bool isNumeric = arrayClass is >= FirstNumericClass and <= LastNumericClass && (flags & LogicalFlag) == 0;
+        if (!isNumeric && arrayClass is not (CellClass or StructClass))
         {
             yield break;
         }
@@ -69,7 +74,7 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
             throw new InvalidDataException($"An array claims {shape.Length} axes.");
         }
 
-        if ((flags & 0xFF) >= FirstNumericClass)
+        if (isNumeric)
         {
             // The variable with no name is MATLAB's own bookkeeping. An entry takes at least a byte.
             if (name.Length > 0)
@@ -82,7 +87,7 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
             yield break;
         }
 
-        string[]? fields = (flags & 0xFF) == StructClass ? ReadFieldNames() : null;
+        string[]? fields = arrayClass == StructClass ? ReadFieldNames() : null;
         for (int index = 0; stream.Position + 8 <= matrix.End && fields is not []; index++)
         {
             string childName = fields is null ? $"{name}{{{index + 1}}}"
@@ -165,7 +170,9 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
     }
 
     private void SkipTo(long position) =>
-        stream.Skip(position >= stream.Position ? position - stream.Position : throw new InvalidDataException("Elements overlap."));
+        stream.Skip(
+            position >= stream.Position ? position - stream.Position : throw new InvalidDataException("Elements overlap."));
 
-    private long[] Words(byte[] bytes) => [.. Enumerable.Range(0, bytes.Length / 4).Select(i => (long)_word.Read(bytes.AsSpan(4 * i)).Real)];
+    private long[] Words(byte[] bytes) =>
+        [.. Enumerable.Range(0, bytes.Length / 4).Select(i => (long)_word.Read(bytes.AsSpan(4 * i)).Real)];
 }

@@ -2,13 +2,17 @@ using System.Numerics;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Reads channels and precoders from NumPy (<c>.npy</c>, <c>.npz</c>) and MATLAB (<c>.mat</c> v5 to v7.3) files.</summary>
+/// <summary>
+/// Reads channels and precoders from NumPy (<c>.npy</c>, <c>.npz</c>) and MATLAB (<c>.mat</c> v5 to v7.3) files.
+/// </summary>
 public static class MatrixFile
 {
     internal const int MaxVariables = 100_000;
 
     /// <summary>Reads one matrix or a stack of them, as stored.</summary>
-    /// <exception cref="InvalidInputException">The file is unusable, ambiguous or too large, or an entry is not finite.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file is unusable, ambiguous or too large, or an entry is not finite.
+    /// </exception>
     public static IReadOnlyList<ComplexMatrix> Read(string path, MatrixReadOptions? options = null) => BadInput.Guard(path, () =>
     {
         options ??= new();
@@ -23,15 +27,16 @@ public static class MatrixFile
             bytes += layout.BytesToRead;
             if (bytes > options.MemoryLimitBytes || ArrayShape.Entries(array.Shape) > Array.MaxLength)
             {
-                throw BadInput.In(path, FormattableString.Invariant($"the shape {ArrayShape.Show(array.Shape)} needs {bytes / (1 << 20):F0} MiB")
-                    + $", and --memory-limit is {options.MemoryLimitBytes >> 20} MiB. Raise it, or save fewer matrices.");
+                throw BadInput.In(path, $"the shape {ArrayShape.Show(array.Shape)} needs {(long)bytes >> 20} MiB, "
+                    + $"and --memory-limit is {options.MemoryLimitBytes >> 20} MiB. Raise it, or save fewer matrices.");
             }
 
             var entries = new Complex[(int)ArrayShape.Entries(array.Shape)];
             array.Fill(entries);
             if (Array.FindIndex(entries, entry => !Complex.IsFinite(entry)) is int bad and >= 0)
             {
-                throw BadInput.In(path, $"the entry at {ArrayShape.Show(layout.IndexOf(bad))}, counting from 0, is NaN or infinite.");
+                throw BadInput.In(
+                    path, $"the entry at {ArrayShape.Show(layout.IndexOf(bad))}, counting from 0, is NaN or infinite.");
             }
 
             matrices.AddRange(layout.Split(entries));
@@ -62,16 +67,20 @@ public static class MatrixFile
             ? Likeliest(arrays)
             : arrays.FindAll(array => array.Name == variable || array.Name.StartsWith(variable + '{', StringComparison.Ordinal));
         bool isCellStack = matches.Count > 1 && matches.TrueForAll(array =>
-            array.Name.EndsWith('}') && array.Name.Split('{')[0] == matches[0].Name.Split('{')[0] && array.Shape.SequenceEqual(matches[0].Shape));
+            array.Name.EndsWith('}') && array.Name.Split('{')[0] == matches[0].Name.Split('{')[0]
+            && array.Shape.SequenceEqual(matches[0].Shape));
         if (matches.Count == 1 || isCellStack)
         {
             return [.. matches.Select(array => array.Name)];
         }
 
-        string problem = matches.Count == 0 ? $"there is no numeric array {BadInput.Quote(variable ?? "")}" : "several arrays could be meant";
+        string problem = matches.Count == 0
+            ? $"there is no numeric array {BadInput.Quote(variable ?? "")}"
+            : "several arrays could be meant";
+        string choices = BadInput.List(arrays.Select(array => $"{array.Name} {ArrayShape.Show(array.Shape)}"));
         throw BadInput.In(path, arrays.Count == 0
             ? "it holds no dense numeric array with entries."
-            : $"{problem}. Pass --variable with one of {BadInput.List(arrays.Select(a => $"{a.Name} {ArrayShape.Show(a.Shape)}"))}.");
+            : $"{problem}. Pass --variable with one of {choices}.");
     }
 
     // Scalars and vectors saved beside a matrix are its settings and axis labels.

@@ -8,8 +8,8 @@ internal sealed class MatrixLayout(StoredArray array, MatrixAxes.Role[] roles)
     private readonly long[] _strides = ArrayShape.Strides(array.Shape, array.ColumnMajor);
 
     /// <summary>Reading holds each entry twice, and each matrix is two objects.</summary>
-    public double BytesToRead =>
-        ArrayShape.Entries(array.Shape) * (2 * 16 + 64.0 / Axis(MatrixAxes.Role.Row).Length / Axis(MatrixAxes.Role.Column).Length);
+    public double BytesToRead => ArrayShape.Entries(array.Shape)
+        * (2 * 16 + 64.0 / Axis(MatrixAxes.Role.Row).Length / Axis(MatrixAxes.Role.Column).Length);
 
     public IEnumerable<long> IndexOf(long entry) => _strides.Select((stride, axis) => entry / stride % array.Shape[axis]);
 
@@ -20,7 +20,8 @@ internal sealed class MatrixLayout(StoredArray array, MatrixAxes.Role[] roles)
         (long columns, long columnStride) = Axis(MatrixAxes.Role.Column);
         return Enumerable.Range(0, entries.Length)
             .Where(first => first / rowStride % rows == 0 && first / columnStride % columns == 0)
-            .Select(first => new ComplexMatrix((int)rows, (int)columns, (row, column) => entries[first + row * rowStride + column * columnStride]));
+            .Select(first => new ComplexMatrix(
+                (int)rows, (int)columns, (row, column) => entries[first + row * rowStride + column * columnStride]));
     }
 
     private (long Length, long Stride) Axis(MatrixAxes.Role role) =>

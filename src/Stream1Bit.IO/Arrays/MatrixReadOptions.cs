@@ -3,7 +3,9 @@ namespace Stream1Bit.IO;
 /// <summary>Says which array of a file to read as matrices, and how.</summary>
 public sealed record MatrixReadOptions
 {
-    /// <summary>The variable in a <c>.mat</c> or <c>.npz</c> file, such as <c>H</c>, <c>cells{2}</c> or <c>result.H</c>.</summary>
+    /// <summary>
+    /// The variable in a <c>.mat</c> or <c>.npz</c> file, such as <c>H</c>, <c>cells{2}</c> or <c>result.H</c>.
+    /// </summary>
     public string? Variable { get; init; }
 
     /// <summary>

@@ -24,7 +24,7 @@ internal sealed partial record NpyHeader(string Descr, ElementType? Element, boo
         string text = length <= ushort.MaxValue
             ? Encoding.Latin1.GetString(stream.ReadBytes((int)length))
             : throw BadInput.In(name, $"the NumPy header claims {length} bytes: the file is damaged.");
-        (Match descr, Match order, Match shape) = (DescrPattern().Match(text), OrderPattern().Match(text), ShapePattern().Match(text));
+        Match descr = DescrPattern().Match(text), order = OrderPattern().Match(text), shape = ShapePattern().Match(text);
         if (!descr.Success || !order.Success || !shape.Success)
         {
             throw BadInput.In(name, $"the NumPy header {BadInput.Quote(text.Trim())} is damaged.");
@@ -38,8 +38,8 @@ internal sealed partial record NpyHeader(string Descr, ElementType? Element, boo
             start.Length + size.Length + (int)length);
         long stored = fileLength - header.DataOffset;
         return ArrayShape.Entries(header.Shape) * header.Element?.Bytes > stored
-            ? throw BadInput.In(name, $"the shape {ArrayShape.Show(header.Shape)} needs more than the {stored} bytes in the file: "
-                + "it is cut short or damaged.")
+            ? throw BadInput.In(name, $"the shape {ArrayShape.Show(header.Shape)} needs more than the {stored} bytes "
+                + "in the file: it is cut short or damaged.")
             : header;
     }
 

@@ -45,13 +45,17 @@ internal sealed class NpyRowReader : IDisposable
         }
     });
 
-    /// <summary>Reads as many whole rows as fit and exist, and returns their number. Labels must be below <paramref name="alphabet"/>.</summary>
+    /// <summary>
+    /// Reads as many whole rows as fit and exist, and returns their number. Labels must be below
+    /// <paramref name="alphabet"/>.
+    /// </summary>
     public int ReadLabels(long firstRow, Span<byte> labels, int alphabet = 256)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(firstRow);
         if (_header.Shape.Length > 2 || _element.IsComplex)
         {
-            throw BadInput.In(_path, $"labels are whole numbers of shape [T, K], not {_header.Descr} of shape {ArrayShape.Show(Shape)}.");
+            throw BadInput.In(
+                _path, $"labels are whole numbers of shape [T, K], not {_header.Descr} of shape {ArrayShape.Show(Shape)}.");
         }
 
         int rows = (int)Math.Clamp(Rows - firstRow, 0, labels.Length / RowLength);
@@ -135,7 +139,8 @@ internal sealed class NpyRowReader : IDisposable
     private InvalidInputException BadLabel(long entry, double label, int alphabet)
     {
         long row = _header.FortranOrder ? entry % Rows : entry / RowLength;
-        return BadInput.In(_path, FormattableString.Invariant($"row {row} has the label {label}, but labels run from 0 to {alphabet - 1}."));
+        return BadInput.In(
+            _path, FormattableString.Invariant($"row {row} has the label {label}, but labels run from 0 to {alphabet - 1}."));
     }
 
     private void ReadAt(long entry, Span<byte> bytes)

@@ -12,11 +12,13 @@ internal static class NpySamples
         (SampleFormat format, long[] shape) = Interpret(file.Name, header, context.Warnings);
         (long samples, long antennas, bool timeFirst) = shape switch
         {
-            [long count] when context.Options.Channels is int given => (Interleaved(file.Name, count, given), given, !header.FortranOrder),
+            [long count] when context.Options.Channels is int given =>
+                (Interleaved(file.Name, count, given), given, !header.FortranOrder),
             [long count] => (count, 1, true),
             [long rows, long columns] when IsTimeFirst(file.Name, rows, columns, context) => (rows, columns, true),
             [long rows, long columns] => (columns, rows, false),
-            _ => throw BadInput.In(file.Name, $"the shape is {ArrayShape.Show(header.Shape)}, but samples are [time] or [time, antenna]."),
+            _ => throw BadInput.In(
+                file.Name, $"the shape is {ArrayShape.Show(header.Shape)}, but samples are [time] or [time, antenna]."),
         };
         int channels = context.Channels(file.Name, antennas);
         IqStreamInfo info = context.Describe(file.Name, format, channels, null, null) with { Samples = samples };
@@ -41,7 +43,8 @@ internal static class NpySamples
         var format = new SampleFormat(element.Kind, 8 * element.PartBytes, element.BigEndian, element.IsComplex || hasPairs);
         if (SampleFormat.FromDatatype(format.Datatype) is null || (hasPairs && header.FortranOrder))
         {
-            throw BadInput.In(name, $"samples of dtype {BadInput.Quote(header.Descr)}{(header.FortranOrder ? " in Fortran order" : "")} "
+            string order = header.FortranOrder ? " in Fortran order" : "";
+            throw BadInput.In(name, $"samples of dtype {BadInput.Quote(header.Descr)}{order} "
                 + "are not supported. Save them as complex64.");
         }
 

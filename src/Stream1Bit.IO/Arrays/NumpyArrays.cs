@@ -15,7 +15,7 @@ internal static class NumpyArrays
     public static IEnumerable<StoredArray> InNpz(InputFile file)
     {
         using var zip = new ZipArchive(file.Open());
-        foreach (ZipArchiveEntry entry in zip.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)))
+        foreach (ZipArchiveEntry entry in zip.Entries.Where(e => e.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)))
         {
             BadInput.RefuseBomb(file.Name, file.Length, (ulong)entry.Length);
             using Stream stream = entry.Open();
@@ -27,5 +27,6 @@ internal static class NumpyArrays
     }
 
     private static StoredArray Offer(string name, NpyHeader header, ElementType element, Stream stream) =>
-        new(name, header.Shape, header.FortranOrder, entries => element.ReadEach(stream, entries.Length, (i, entry) => entries[i] = entry));
+        new(name, header.Shape, header.FortranOrder, entries => element.ReadEach(
+            stream, entries.Length, (i, entry) => entries[i] = entry));
 }

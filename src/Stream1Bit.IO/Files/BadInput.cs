@@ -5,7 +5,9 @@ internal static class BadInput
 {
     public static InvalidInputException In(string file, string cause, Exception? inner = null) => new($"{file}: {cause}", inner);
 
-    /// <summary>Runs a parser, and turns what the file system or a decompressor throws into an error that names the file.</summary>
+    /// <summary>
+    /// Runs a parser, and turns what the file system or a decompressor throws into an error that names the file.
+    /// </summary>
     public static T Guard<T>(string file, Func<T> parse)
     {
         try

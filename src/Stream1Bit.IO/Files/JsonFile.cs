@@ -46,7 +46,8 @@ internal static partial class JsonFile
         catch (JsonException error)
         {
             string cause = error.Message.Split(" LineNumber:")[0].ReplaceLineEndings(" ");
-            throw BadInput.In(name, $"line {error.LineNumber + 1} is not valid JSON: {cause[..Math.Min(cause.Length, 160)]}", error);
+            throw BadInput.In(
+                name, $"line {error.LineNumber + 1} is not valid JSON: {cause[..Math.Min(cause.Length, 160)]}", error);
         }
     }
 

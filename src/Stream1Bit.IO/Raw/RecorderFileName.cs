@@ -19,9 +19,11 @@ internal static partial class RecorderFileName
         return Number(Gqrx().Match(name).Groups["hertz"]) ?? Number(tuned.Groups["number"]) * unit;
     }
 
-    private static double? Number(Group digits) => digits.Success ? double.Parse(digits.Value, CultureInfo.InvariantCulture) : null;
+    private static double? Number(Group digits) =>
+        digits.Success ? double.Parse(digits.Value, CultureInfo.InvariantCulture) : null;
 
-    [GeneratedRegex(@"^gqrx_(.*_(?<hertz>[0-9]+)_(?<rate>[0-9]+)_|.*_)?fc\.raw$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^gqrx_(.*_(?<hertz>[0-9]+)_(?<rate>[0-9]+)_|.*_)?fc\.raw$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Gqrx();
 
     [GeneratedRegex(

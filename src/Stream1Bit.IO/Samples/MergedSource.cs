@@ -73,13 +73,15 @@ internal sealed class MergedSource : IIqSource
         double[] rates = [.. parts.Select(part => part.SampleRate).OfType<double>().Distinct()];
         if (rates.Length > 1)
         {
-            throw BadInput.In(name, FormattableString.Invariant($"the antennas' sample rates differ: {rates[0]} and {rates[1]}."));
+            throw BadInput.In(
+                name, FormattableString.Invariant($"the antennas' sample rates differ: {rates[0]} and {rates[1]}."));
         }
 
         long? shortest = parts.Min(part => part.Samples), longest = parts.Max(part => part.Samples);
         if (shortest != longest)
         {
-            context.Warnings.Add(name, $"the antennas have from {shortest} to {longest} samples. Only those that all have are read.");
+            context.Warnings.Add(
+                name, $"the antennas have from {shortest} to {longest} samples. Only those that all have are read.");
         }
 
         return parts[0] with

@@ -18,7 +18,9 @@ internal sealed record ReadContext(IqReadOptions Options, Warnings Warnings)
         ? throw BadInput.In(name, $"the channel count is {stored}, but --channels says {given}. Leave --channels out.")
         : CheckChannels(name, stored ?? Options.Channels ?? 1);
 
-    /// <summary>Describes a file that has a header. A rate or a frequency that only its name gives yields to the options.</summary>
+    /// <summary>
+    /// Describes a file that has a header. A rate or a frequency that only its name gives yields to the options.
+    /// </summary>
     public IqStreamInfo Describe(string name, SampleFormat format, int channels, double? sampleRate, double? centerFrequency)
     {
         if (Options.Format is { } given && RawFormats.Find(given) is { } asked && asked.Datatype != format.Datatype)

@@ -103,7 +103,8 @@ internal sealed class SampleDecoder(string name, SampleFormat format, Warnings w
         _inspected = true;
         if (!(MathF.Abs(TensorPrimitives.MaxMagnitude(values)) < 1e15f))
         {
-            warnings.Add(name, $"read as {format.Datatype}, it holds NaN or absurdly large values. Is the format right (--format)?");
+            warnings.Add(
+                name, $"read as {format.Datatype}, it holds NaN or absurdly large values. Is the format right (--format)?");
         }
     }
 }

@@ -20,7 +20,8 @@ internal readonly record struct Segment(long ByteOffset, long Position, long Cou
 }
 
 /// <summary>Reads the segments of a file in ascending order. Each format only has to say where its samples are.</summary>
-internal class SegmentedSource(InputFile file, SampleFormat format, IqStreamInfo info, IEnumerable<Segment> segments, Warnings warnings)
+internal class SegmentedSource(
+    InputFile file, SampleFormat format, IqStreamInfo info, IEnumerable<Segment> segments, Warnings warnings)
     : IIqSource
 {
     private readonly Stream _stream = file.Open();

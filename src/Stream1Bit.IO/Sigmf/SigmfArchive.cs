@@ -55,7 +55,9 @@ internal sealed class SigmfArchive : ISigmfStore
         List<InputFile> matches = recording is null
             ? (collections.Count > 0 ? collections : all)
             : all.FindAll(member => SigmfNames.Has('/' + Inner(member), '/' + SigmfNames.Stem(recording)));
-        string problem = recording is null ? "the archive holds several recordings" : $"no single recording is named {BadInput.Quote(recording)}";
+        string problem = recording is null
+            ? "the archive holds several recordings"
+            : $"no single recording is named {BadInput.Quote(recording)}";
         return matches is [InputFile only] ? only
             : all.Count == 0 ? throw BadInput.In(_file.Name, "the archive holds no .sigmf-meta file.")
             : throw BadInput.In(_file.Name, $"{problem}. Pass --recording with one of {BadInput.List(all.Select(Inner))}.");
@@ -79,10 +81,12 @@ internal sealed class SigmfArchive : ISigmfStore
             long offset = stream.CanSeek ? entry.DataOffset : stream.Position;
             if (stream.CanSeek && entry.Length > _file.Length - offset)
             {
-                throw BadInput.In(_file.Name, $"{BadInput.Quote(entry.Name)} claims {entry.Length} bytes: the archive is cut short.");
+                throw BadInput.In(
+                    _file.Name, $"{BadInput.Quote(entry.Name)} claims {entry.Length} bytes: the archive is cut short.");
             }
 
-            bool isFile = entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile;
+            bool isFile =
+                entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile;
             Add(entry.Name, entry.Length, isFile, () =>
             {
                 Stream member = open();
@@ -98,7 +102,8 @@ internal sealed class SigmfArchive : ISigmfStore
         {
             return reader.GetNextEntry();
         }
-        catch (Exception error) when (error is FormatException or ArgumentException or InvalidOperationException or NotSupportedException)
+        catch (Exception error)
+            when (error is FormatException or ArgumentException or InvalidOperationException or NotSupportedException)
         {
             throw BadInput.In(_file.Name, $"this is not a readable tar archive. {error.Message}", error);
         }

@@ -85,11 +85,13 @@ internal static class SigmfCaptures
         }
 
         long globalOrigin = captures.Exists(capture => capture.GlobalIndex < origin) ? 0 : origin;
-        captures = [.. captures.Select(c => new Capture(c.Start - origin, c.HeaderBytes, c.GlobalIndex - globalOrigin)).OrderBy(c => c.Start)];
+        Capture Rebased(Capture capture) => new(capture.Start - origin, capture.HeaderBytes, capture.GlobalIndex - globalOrigin);
+        captures = [.. captures.Select(Rebased).OrderBy(capture => capture.Start)];
         if (captures is not [{ Start: 0 }, ..])
         {
             // Samples before the first capture run straight into it.
-            captures.Insert(0, new(0, 0, captures is [var first, ..] && first.GlobalIndex > first.Start ? first.GlobalIndex - first.Start : null));
+            Capture first = captures.FirstOrDefault();
+            captures.Insert(0, new(0, 0, first.GlobalIndex > first.Start ? first.GlobalIndex - first.Start : null));
         }
 
         return captures;

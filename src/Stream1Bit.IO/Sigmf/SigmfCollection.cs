@@ -31,7 +31,8 @@ internal static class SigmfCollection
 
     private static (string? Name, string? Hash) NameAndHash(SigmfObject stream)
     {
-        string? At(int index) => index < stream.Json.GetArrayLength() ? stream.AsText("a stream's entry", stream.Json[index]) : null;
+        string? At(int index) =>
+            index < stream.Json.GetArrayLength() ? stream.AsText("a stream's entry", stream.Json[index]) : null;
         return stream.Json.ValueKind switch
         {
             JsonValueKind.Array => (At(0), At(1)),
@@ -44,7 +45,8 @@ internal static class SigmfCollection
     {
         if (string.IsNullOrEmpty(name) || SigmfNames.LeavesFolder(name))
         {
-            throw BadInput.In(collection.Name, $"the stream {BadInput.Quote(name ?? "")} must name a recording within the same folder.");
+            throw BadInput.In(
+                collection.Name, $"the stream {BadInput.Quote(name ?? "")} must name a recording within the same folder.");
         }
 
         string stem = SigmfNames.Stem(name);

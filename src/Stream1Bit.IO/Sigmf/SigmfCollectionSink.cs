@@ -72,7 +72,8 @@ internal sealed class SigmfCollectionSink : IIqSink
         _antennas.ForEach(antenna => antenna.Dispose());
     }
 
-    private static string MetaOf(string path, int antenna) => $"{path[..^SigmfNames.Collection.Length]}-{antenna}{SigmfNames.Meta}";
+    private static string MetaOf(string path, int antenna) =>
+        $"{path[..^SigmfNames.Collection.Length]}-{antenna}{SigmfNames.Meta}";
 
     private void WriteList(bool withHashes)
     {
@@ -84,11 +85,11 @@ internal sealed class SigmfCollectionSink : IIqSink
             streams.Add(new JsonArray(Path.GetFileNameWithoutExtension(meta), hash));
         }
 
-        var root = new JsonObject { ["collection"] = new JsonObject { ["core:version"] = SigmfNames.Version, ["core:streams"] = streams } };
+        var collection = new JsonObject { ["core:version"] = SigmfNames.Version, ["core:streams"] = streams };
         OutputFile.Replace(_path, stream =>
         {
             using var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
-            root.WriteTo(writer);
+            new JsonObject { ["collection"] = collection }.WriteTo(writer);
         });
     }
 }

@@ -31,7 +31,12 @@ internal sealed class SigmfMetaWriter : IDisposable
         (_path, _maxBytes) = (path, maxBytes);
         _frequency = info.CenterFrequency is double hertz ? FormattableString.Invariant($", \"core:frequency\": {hertz}") : "";
         string global = Global(info, extraGlobal).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
-        _opening = Encoding.UTF8.GetBytes($"{{\n  \"global\": {global.ReplaceLineEndings("\n  ")},\n  \"annotations\": [],\n  \"captures\": [");
+        _opening = Encoding.UTF8.GetBytes($$"""
+            {
+              "global": {{global.ReplaceLineEndings("\n  ")}},
+              "annotations": [],
+              "captures": [
+            """);
         AddCapture(0, 0);
     }
 
@@ -55,7 +60,8 @@ internal sealed class SigmfMetaWriter : IDisposable
 
         if (_text.WrittenCount + length + Closing.Length > _maxBytes)
         {
-            throw new IOException($"{_path}: so many gaps fill the 64 MiB that metadata may take. The recording ends at sample {index}.");
+            throw new IOException(
+                $"{_path}: so many gaps fill the 64 MiB that metadata may take. The recording ends at sample {index}.");
         }
 
         long offset = _file?.Position ?? 0;
@@ -117,7 +123,8 @@ internal sealed class SigmfMetaWriter : IDisposable
         });
         if (spaces > 0)
         {
-            _file = new(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0) { Position = _text.WrittenCount };
+            _file =
+                new(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0) { Position = _text.WrittenCount };
             _spacesEnd = _text.WrittenCount + spaces;
         }
     }

@@ -18,7 +18,8 @@ internal static class SigmfNames
 
     /// <summary>Whether a name from a file could reach outside that file's folder, on any system.</summary>
     public static bool LeavesFolder(string name) =>
-        name is ['/' or '\\', ..] or [_, ':', ..] || name.Split('/', '\\').Contains("..") || name.Contains('\0', StringComparison.Ordinal);
+        name is ['/' or '\\', ..] or [_, ':', ..] || name.Split('/', '\\').Contains("..")
+        || name.Contains('\0', StringComparison.Ordinal);
 
     /// <summary>The path of <paramref name="name"/> in the folder of <paramref name="path"/>.</summary>
     public static string Beside(string path, string name) => path[..^Path.GetFileName(path).Length] + name;

@@ -2,7 +2,9 @@ using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Writes a recording whose metadata is always ahead of its samples, so that it opens however the process ends.</summary>
+/// <summary>
+/// Writes a recording whose metadata is always ahead of its samples, so that it opens however the process ends.
+/// </summary>
 internal sealed class SigmfSink : EncodingSink
 {
     private readonly Stream _data;
@@ -35,8 +37,9 @@ internal sealed class SigmfSink : EncodingSink
     }
 
     /// <summary>The metadata file, then the dataset.</summary>
-    public static string[] FilesOf(string path) =>
-        [.. new[] { SigmfNames.Meta, SigmfNames.Data }.Select(end => SigmfNames.Has(path, end) ? path : SigmfNames.Stem(path) + end)];
+    public static string[] FilesOf(string path) => SigmfNames.Has(path, SigmfNames.Meta)
+        ? [path, SigmfNames.Stem(path) + SigmfNames.Data]
+        : [SigmfNames.Stem(path) + SigmfNames.Meta, path];
 
     protected override void Store(ReadOnlySpan<byte> bytes) => _data.Append(bytes);
 

@@ -6,7 +6,8 @@ namespace Stream1Bit.IO;
 /// <summary>One SigMF recording, with its metadata for those who read extension keys.</summary>
 internal sealed class SigmfSource : SegmentedSource
 {
-    private SigmfSource(SigmfObject global, InputFile data, SampleFormat format, IqStreamInfo info, List<Segment> segments, Warnings warnings)
+    private SigmfSource(
+        SigmfObject global, InputFile data, SampleFormat format, IqStreamInfo info, List<Segment> segments, Warnings warnings)
         : base(data, format, info with { Samples = segments.Sum(segment => segment.Count) }, segments, warnings) =>
         (Global, MetaPath) = (global.Json, global.File);
 
@@ -21,13 +22,14 @@ internal sealed class SigmfSource : SegmentedSource
         var root = SigmfObject.Read(meta);
         SigmfObject global = GlobalOf(root);
         SampleFormat format = FormatOf(global, context);
-        int channels = context.Channels(meta.Name, global.Count("core:num_channels"));
+        int channels = ChannelsOf(global, context);
         string dataPath = DatasetPath(global);
         InputFile data = store.Find(dataPath) ?? throw BadInput.In(meta.Name,
             global.Find("core:metadata_only") is { ValueKind: JsonValueKind.True }
                 ? "the recording is metadata only (core:metadata_only), so it has no samples."
                 : $"its dataset {BadInput.Quote(Path.GetFileName(dataPath))} is missing. Put it beside the metadata.");
-        List<Segment> segments = SigmfCaptures.Locate(root, global, data.Length, format.BytesPerSample * channels, context.Warnings);
+        List<Segment> segments =
+            SigmfCaptures.Locate(root, global, data.Length, format.BytesPerSample * channels, context.Warnings);
         IqStreamInfo info = context.Describe(meta.Name, format, channels, RateOf(global, context), FrequencyOf(root, context));
         SigmfChecksum.Verify(data, global.Text("core:sha512"), meta.Name, context);
         return new(global, data, format, info, segments, context.Warnings);
@@ -52,7 +54,8 @@ internal sealed class SigmfSource : SegmentedSource
 
         string name = given is ['.', '/' or '\\', .. string rest] ? rest : given;
         return SigmfNames.LeavesFolder(name) || name.AsSpan().ContainsAny('/', '\\')
-            ? throw BadInput.In(global.File, $"core:dataset is {BadInput.Quote(given)}, but it must name a file in the same folder.")
+            ? throw BadInput.In(
+                global.File, $"core:dataset is {BadInput.Quote(given)}, but it must name a file in the same folder.")
             : SigmfNames.Beside(global.File, name);
     }
 
@@ -75,6 +78,16 @@ internal sealed class SigmfSource : SegmentedSource
         return format;
     }
 
+    // An absent count means one channel, but a null or NaN means that the writer did not know.
+    private static int ChannelsOf(SigmfObject global, ReadContext context)
+    {
+        const string Key = "core:num_channels";
+        long? stored = global.Count(Key);
+        return stored is null && context.Options.Channels is null && global.Json.TryGetProperty(Key, out _)
+            ? throw BadInput.In(global.File, $"{Key} is not a number. Pass --channels.")
+            : context.Channels(global.File, stored);
+    }
+
     private static double? RateOf(SigmfObject global, ReadContext context)
     {
         double? rate = global.Number("core:sample_rate");
@@ -89,7 +102,8 @@ internal sealed class SigmfSource : SegmentedSource
 
     private static double? FrequencyOf(SigmfObject root, ReadContext context)
     {
-        double[] tunings = [.. root.Items("captures").Select(item => item.Number("core:frequency")).OfType<double>().Distinct().Take(2)];
+        double[] tunings =
+            [.. root.Items("captures").Select(item => item.Number("core:frequency")).OfType<double>().Distinct().Take(2)];
         if (tunings.Length > 1)
         {
             context.Warnings.Add(root.File, "the captures have different centre frequencies. Only the first is kept.");

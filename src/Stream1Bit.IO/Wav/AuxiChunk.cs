@@ -22,9 +22,8 @@ internal static partial class AuxiChunk
                 : null;
         }
 
-        return chunk.Length >= FrequencyOffset + 4 && BinaryPrimitives.ReadUInt32LittleEndian(chunk[FrequencyOffset..]) is > 0 and var hertz
-            ? hertz
-            : null;
+        uint hertz = chunk.Length >= FrequencyOffset + 4 ? BinaryPrimitives.ReadUInt32LittleEndian(chunk[FrequencyOffset..]) : 0;
+        return hertz > 0 ? hertz : null;
     }
 
     /// <summary>The binary record, which more programs read, wherever the frequency fits it.</summary>

@@ -120,7 +120,9 @@ internal static class RiffChunks
             return null;
         }
 
-        uint size = bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(header[4..]) : BinaryPrimitives.ReadUInt32LittleEndian(header[4..]);
+        uint size = bigEndian
+            ? BinaryPrimitives.ReadUInt32BigEndian(header[4..])
+            : BinaryPrimitives.ReadUInt32LittleEndian(header[4..]);
         return new(BinaryPrimitives.ReadUInt32LittleEndian(header), offset + HeaderBytes, size, Repaired: false);
     }
 }

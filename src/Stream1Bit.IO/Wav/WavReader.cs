@@ -27,7 +27,8 @@ internal static class WavReader
         return new SegmentedSource(file, format, info with { Samples = segments.Sum(s => s.Count) }, segments, context.Warnings);
     }
 
-    private static (byte[] Format, byte[]? Auxi) ReadDescriptions(InputFile file, IEnumerable<RiffChunk> chunks, Warnings warnings)
+    private static (byte[] Format, byte[]? Auxi) ReadDescriptions(
+        InputFile file, IEnumerable<RiffChunk> chunks, Warnings warnings)
     {
         using Stream stream = file.Open();
         byte[] Content(RiffChunk chunk)
@@ -52,7 +53,8 @@ internal static class WavReader
 
         return format is not null && hasData
             ? (format, auxi)
-            : throw BadInput.In(file.Name, $"there is no whole '{(format is null ? "fmt" : "data")}' chunk: the file is damaged.");
+            : throw BadInput.In(
+                file.Name, $"there is no whole '{(format is null ? "fmt" : "data")}' chunk: the file is damaged.");
     }
 
     // NAudio parses the 16 bytes that every variant shares, once they are little-endian and hold the real type.

@@ -3,7 +3,10 @@ using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Writes a WAV file, which becomes RF64 past 4 GiB. Until it is closed its sizes are 0, which the reader repairs.</summary>
+/// <summary>
+/// Writes a WAV file, which becomes RF64 past 4 GiB. Until it is closed its sizes are 0, which the reader
+/// repairs.
+/// </summary>
 internal sealed class WavSink : EncodingSink
 {
     private readonly Stream _stream;
@@ -56,6 +59,7 @@ internal sealed class WavSink : EncodingSink
         }
 
         WaveFormatEncoding encoding = format.Kind == NumberKind.Float ? WaveFormatEncoding.IeeeFloat : WaveFormatEncoding.Pcm;
-        return WaveFormat.CreateCustomFormat(encoding, (int)rate, 2 * info.Channels, (int)rate * blockAlign, blockAlign, format.Bits);
+        return WaveFormat.CreateCustomFormat(
+            encoding, (int)rate, 2 * info.Channels, (int)rate * blockAlign, blockAlign, format.Bits);
     }
 }

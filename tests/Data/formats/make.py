@@ -18,8 +18,15 @@ savemat("stack-v7.mat", {"note": "text", "H": matlab.astype("c8")}, do_compressi
 savemat("cells.mat", {"H": cells}, do_compression=True)
 savemat("struct.mat", {"result": {"note": "text", "H": matlab}})
 
-with h5py.File("stack-v73.mat", "w", userblock_size=512) as file:
-    parts = np.ascontiguousarray(matlab.T).view([("real", "<f8"), ("imag", "<f8")])
-    file.create_dataset("H", data=parts, compression="gzip").attrs["MATLAB_class"] = np.bytes_("double")
-with open("stack-v73.mat", "r+b") as file:
-    file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+def save_v73(name, **dataset):
+    with h5py.File(name, "w", userblock_size=512) as file:
+        file.create_dataset("H", **dataset).attrs["MATLAB_class"] = np.bytes_("double")
+    with open(name, "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+
+parts = np.ascontiguousarray(matlab.T).view([("real", "<f8"), ("imag", "<f8")])
+save_v73("stack-v73.mat", data=parts, compression="gzip")
+save_v73("stack-v73-plain.mat", data=parts)
+save_v73("external-v73.mat", shape=(2, 3), dtype="f8", external=[("x" * 250, 0, 48)])

@@ -33,7 +33,8 @@ public sealed class HeaderlessTests : IDisposable
     [Fact]
     public void One_file_an_antenna_is_cut_to_the_shortest()
     {
-        string[] paths = [.. Enumerable.Range(0, 4).Select(n => _folder.Put($"{n}.cf32", Bytes($"antenna{n}.sigmf-data")[..^(8 * n)]))];
+        string[] paths =
+            [.. Enumerable.Range(0, 4).Select(n => _folder.Put($"{n}.cf32", Bytes($"antenna{n}.sigmf-data")[..^(8 * n)]))];
         ReadBack read = Read(paths, new() { Channels = 4 });
         Assert.Equal(RightAnswer[..(197 * 8)], read.Samples);
         AssertWarned("from 197 to 200", read.Warnings);

@@ -87,7 +87,8 @@ public sealed class IqWriterTests : IDisposable
     [InlineData("a.sigmf-collection", "collection-schema.json")]
     public void Sigmf_output_passes_the_schema(string file, string schemaName)
     {
-        JsonSchema schema = JsonSchema.FromFile(TestData.ThirdParty("sigmf-schema", schemaName), new() { SchemaRegistry = new() });
+        JsonSchema schema =
+            JsonSchema.FromFile(TestData.ThirdParty("sigmf-schema", schemaName), new() { SchemaRegistry = new() });
         using (IIqSink sink = IqWriter.Create(_folder.At("a.sigmf-collection"), FourAntennas))
         {
             sink.Write(5, RightAnswer);
@@ -103,7 +104,8 @@ public sealed class IqWriterTests : IDisposable
     [InlineData("ci16")]
     public void Sox_reads_our_wav(string format)
     {
-        ExternalTool.Run("sox", Write(_folder.At("a.wav"), RightAnswer, new() { Format = format }), "-t", "f32", _folder.At("sox.cf32"));
+        ExternalTool.Run(
+            "sox", Write(_folder.At("a.wav"), RightAnswer, new() { Format = format }), "-t", "f32", _folder.At("sox.cf32"));
         AssertClose(RightAnswer, Read(_folder.At("sox.cf32")).Samples, 2e-5);
     }
 

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Numerics;
+using System.Text;
 using Stream1Bit.IO;
 using static Stream1Bit.Tests.IO.IqFiles;
 
@@ -19,6 +20,7 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("stack-v6.mat", null)]
     [InlineData("stack-v7.mat", null)]
     [InlineData("stack-v73.mat", null)]
+    [InlineData("stack-v73-plain.mat", null)]
     [InlineData("cells.mat", null)]
     [InlineData("cells.mat", "H")]
     [InlineData("struct.mat", "result.H")]
@@ -64,11 +66,23 @@ public sealed class MatrixFileTests : IDisposable
 
     [Fact]
     public void Several_candidates_are_listed() =>
-        AssertRefused("--variable with one of 'H [2, 3, 4]', 'W [3, 2]'", () => MatrixFile.Read(TestData.At("formats", "two.npz")));
+        AssertRefused(
+            "--variable with one of 'H [2, 3, 4]', 'W [3, 2]'", () => MatrixFile.Read(TestData.At("formats", "two.npz")));
+
+    [Fact]
+    public void Hdf5_entries_kept_in_another_file_are_refused()
+    {
+        // The fixture's placeholder leaves room for the absolute path of a file that exists.
+        byte[] bytes = File.ReadAllBytes(TestData.At("formats", "external-v73.mat"));
+        byte[] target = Encoding.UTF8.GetBytes(_folder.Put("elsewhere", Bytes("right-answer.cf32")) + '\0');
+        target.CopyTo(bytes, bytes.AsSpan().IndexOf("xxxxxxxx"u8));
+        AssertRefused("not stored in this file", () => MatrixFile.Read(_folder.Put("a.mat", bytes)));
+    }
 
     [Fact]
     public void The_memory_limit_holds() =>
-        AssertRefused("--memory-limit", () => MatrixFile.Read(TestData.At("formats", "stack.npz"), new() { MemoryLimitBytes = 100 }));
+        AssertRefused(
+            "--memory-limit", () => MatrixFile.Read(TestData.At("formats", "stack.npz"), new() { MemoryLimitBytes = 100 }));
 
     [Fact]
     public void A_compressed_variable_that_claims_gigabytes_is_refused()

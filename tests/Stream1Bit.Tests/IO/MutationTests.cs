@@ -8,6 +8,8 @@ public sealed class MutationTests : IDisposable
 {
     private const int Rounds = 300;
 
+    private static readonly int[] Extremes = [0, 1, -1, int.MaxValue, int.MinValue];
+
     private readonly ScratchFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -50,7 +52,7 @@ public sealed class MutationTests : IDisposable
             bytes = random.Next(7) switch
             {
                 0 => bytes[..random.Next(bytes.Length)],
-                1 => [.. bytes[..at], .. BitConverter.GetBytes(random.GetItems([0, 1, -1, int.MaxValue, int.MinValue], 1)[0]), .. rest],
+                1 => [.. bytes[..at], .. BitConverter.GetBytes(Extremes[random.Next(Extremes.Length)]), .. rest],
                 2 => [.. bytes[..at], .. "999999999999999999"u8[..random.Next(19)], .. bytes[at..]],
                 3 => [.. bytes[..at], (byte)random.Next('0', '9' + 1), .. bytes[(at + 1)..]],
                 4 => [.. bytes[..at], (byte)(bytes[at] ^ (1 << random.Next(8))), .. bytes[(at + 1)..]],

@@ -11,6 +11,7 @@ internal static class NpyFiles
         where T : struct
     {
         byte[] text = Encoding.ASCII.GetBytes($"{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({shape})}}\n");
-        return folder.Put("a.npy", [.. NpyHeader.Magic, 1, 0, (byte)text.Length, 0, .. text, .. MemoryMarshal.AsBytes(entries.AsSpan())]);
+        return folder.Put(
+            "a.npy", [.. NpyHeader.Magic, 1, 0, (byte)text.Length, 0, .. text, .. MemoryMarshal.AsBytes(entries.AsSpan())]);
     }
 }

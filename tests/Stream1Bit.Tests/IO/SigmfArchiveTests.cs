@@ -16,7 +16,8 @@ public sealed class SigmfArchiveTests : IDisposable
     [MemberData(nameof(Kinds))]
     public void Several_recordings_need_a_choice(string kind)
     {
-        string path = Pack(kind, Members("./deep/é/", "headers.dat", "headers.sigmf-meta", "wrong-hash.sigmf-meta", "wrong-hash.sigmf-data"));
+        string path = Pack(
+            kind, Members("./deep/é/", "headers.dat", "headers.sigmf-meta", "wrong-hash.sigmf-meta", "wrong-hash.sigmf-data"));
         AssertRefused("--recording with one of 'deep/é/headers'", () => Read(path));
         AssertRefused("sha512", () => Read(path, new() { Recording = "wrong-hash" }));
         Assert.Equal(RightAnswer, Read(path, new() { Recording = "headers" }).Samples);
@@ -26,7 +27,8 @@ public sealed class SigmfArchiveTests : IDisposable
     [MemberData(nameof(Kinds))]
     public void A_collection_finds_its_recordings_in_any_layout(string kind)
     {
-        var antennas = Enumerable.Range(0, 4).SelectMany(n => Members($"{n}/", $"antenna{n}.sigmf-data", $"antenna{n}.sigmf-meta"));
+        var antennas =
+            Enumerable.Range(0, 4).SelectMany(n => Members($"{n}/", $"antenna{n}.sigmf-data", $"antenna{n}.sigmf-meta"));
         string path = Pack(kind, [.. antennas, .. Members("", "array.sigmf-collection"), ("._array.sigmf-collection", [0])]);
         Assert.Equal(RightAnswer, Read(path).Samples);
     }

@@ -25,7 +25,8 @@ public sealed class SigmfReadingTests : IDisposable
     public void Each_datatype_has_its_scale_and_byte_order(string datatype, string hex)
     {
         _folder.Put("a.sigmf-data", Convert.FromHexString(hex));
-        string meta = _folder.Put("a.sigmf-meta", Encoding.UTF8.GetBytes($$$"""{"global": {"core:datatype": "{{{datatype}}}"}}"""));
+        string meta =
+            _folder.Put("a.sigmf-meta", Encoding.UTF8.GetBytes($$$"""{"global": {"core:datatype": "{{{datatype}}}"}}"""));
         Assert.Equal([-0.5f, 0.5f], Read(meta).Samples);
     }
 
@@ -60,7 +61,11 @@ public sealed class SigmfReadingTests : IDisposable
     [InlineData("Été 1.Sigmf-Data")]
     public void Either_file_opens_the_recording_in_any_letter_case(string name)
     {
-        string[] files = [_folder.Put("Été 1.SIGMF-META", Bytes("cf32_le.sigmf-meta")), _folder.Put("Été 1.Sigmf-Data", Bytes("cf32_le.sigmf-data"))];
+        string[] files =
+        [
+            _folder.Put("Été 1.SIGMF-META", Bytes("cf32_le.sigmf-meta")),
+            _folder.Put("Été 1.Sigmf-Data", Bytes("cf32_le.sigmf-data")),
+        ];
         Assert.Equal(RightAnswer, Read(_folder.At(name)).Samples);
         Assert.Equal(files, IqReader.FilesOf(_folder.At(name)), StringComparer.OrdinalIgnoreCase);
     }
@@ -70,7 +75,9 @@ public sealed class SigmfReadingTests : IDisposable
     [InlineData("", """{"core:sample_start": 100, "core:global_index": 164}, {"core:sample_start": 0}""", 0, 164)]
     [InlineData("", """{"core:global_index": 7}, {"core:sample_start": 100}""", 7, 107)]
     [InlineData("", """{"core:global_index": 50}, {"core:sample_start": 100, "core:global_index": 0}""", 50, 150)]
-    [InlineData(""", "core:offset": 1000""", """{"core:sample_start": 1000}, {"core:sample_start": 1100, "core:global_index": 1164}""", 0, 164)]
+    [InlineData(
+        """, "core:offset": 1000""",
+        """{"core:sample_start": 1000}, {"core:sample_start": 1100, "core:global_index": 1164}""", 0, 164)]
     [InlineData("", """{"core:sample_start": 0}, {"core:sample_start": 4e18}""", 0, 100)]
     public void Captures_place_the_samples_in_time(string global, string captures, long first, long hundredth)
     {
@@ -85,11 +92,13 @@ public sealed class SigmfReadingTests : IDisposable
     [InlineData(""", "core:dataset": "C:a.sigmf-data" """, "same folder")]
     [InlineData(""", "core:num_channels": 1e12""", "1 to 1024")]
     [InlineData(""", "core:num_channels": -4""", "core:num_channels is '-4'")]
+    [InlineData(""", "core:num_channels": NaN""", "--channels")]
     [InlineData(""", "core:trailing_bytes": 1e15""", "more than the dataset")]
     [InlineData(""", "core:datatype": "cf16" """, "--format")]
     [InlineData(""", "core:datatype": "\ud800" """, "must be text")]
     [InlineData(" oops", "line 1 is not valid JSON")]
-    public void Unusable_metadata_is_refused_with_the_cause(string global, string cause) => AssertRefused(cause, () => Read(Recording(global)));
+    public void Unusable_metadata_is_refused_with_the_cause(string global, string cause) =>
+        AssertRefused(cause, () => Read(Recording(global)));
 
     [Fact]
     public void Oversized_metadata_is_refused()
@@ -124,7 +133,8 @@ public sealed class SigmfReadingTests : IDisposable
     {
         Recording("", """{"core:sample_start": 0}, {"core:sample_start": 100, "core:global_index": 164}""", "gappy");
         Recording("", name: "whole");
-        ReadBack read = Read(_folder.Put("c.sigmf-collection", """{"collection": {"core:streams": [["whole", ""], ["gappy"]]}}"""u8.ToArray()));
+        ReadBack read = Read(
+            _folder.Put("c.sigmf-collection", """{"collection": {"core:streams": [["whole", ""], ["gappy"]]}}"""u8.ToArray()));
         Assert.Equal(Enumerable.Range(0, 100).Concat(Enumerable.Range(164, 36)).Select(time => (long)time), read.Positions);
         Assert.Equal([.. RightAnswer[(164 * 8)..(165 * 8)], .. RightAnswer[800..808]], read.Samples[1600..1616]);
     }
