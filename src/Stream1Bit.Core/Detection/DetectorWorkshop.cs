@@ -1,0 +1,15 @@
+namespace Stream1Bit;
+
+/// <summary>Makes, once each and only on demand, the parts that one channel's detectors share.</summary>
+internal sealed class DetectorWorkshop(LinkModel model, LinkOptions options)
+{
+    public LinkModel Model => model;
+
+    public LinkOptions Options => options;
+
+    public MlDetector Ml => field ??= new(model);
+
+    public BussgangLinearization Linearization => field ??= new(model);
+
+    public BlmmseDetector Blmmse => field ??= new(model, Linearization);
+}

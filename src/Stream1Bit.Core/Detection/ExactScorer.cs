@@ -1,0 +1,46 @@
+using System.Numerics.Tensors;
+
+namespace Stream1Bit;
+
+/// <summary>
+/// Computes single metrics in double precision, from scratch. It works in the channel's column space,
+/// which shifts all of a vector's metrics by one constant and keeps a receiver of many antennas affordable.
+/// </summary>
+internal sealed class ExactScorer
+{
+    private readonly LinkModel _model;
+    private readonly double[] _projection;
+    private readonly GaussianStatistics _statistics;
+
+    /// <summary>Scores on the strongest <paramref name="modes"/> directions; all of them make the result exact.</summary>
+    public ExactScorer(LinkModel model, int modes)
+    {
+        double[] whitening = model.NoiseWhitening;
+        _model = model;
+        _projection = new ComplexMatrix(modes, model.Rx, (i, j) => model.Modes.Basis[i, j] * whitening[j]).Stacked<double>();
+        _statistics = new(model.Modes.Projected.TakeRows(0, modes).Stacked<double>(model.RailGain), [.. Enumerable.Repeat(0.5, 2 * modes)]);
+    }
+
+    public double Metric(SignalTile received, int vector, ReadOnlySpan<byte> labels)
+    {
+        (double distance, double logDeterminant, _) = Score(received, vector, labels);
+        return distance + logDeterminant;
+    }
+
+    /// <summary>The metric's two terms, and the energy of the whitened vector within the directions scored.</summary>
+    public (double Distance, double LogDeterminant, double Energy) Score(SignalTile received, int vector, ReadOnlySpan<byte> labels)
+    {
+        using var scratch = Scratch.Open();
+        Span<double> samples = scratch.Take<double>(2 * _model.Rx), projected = scratch.Take<double>(_statistics.Size);
+        Span<double> railMeans = scratch.Take<double>(2 * _model.Tx);
+        received.CopyVector(vector, samples);
+        for (int i = 0; i < projected.Length; i++)
+        {
+            projected[i] = TensorPrimitives.Dot<double>(_projection.AsSpan(i * samples.Length, samples.Length), samples);
+        }
+
+        _model.RailMeans(labels, railMeans);
+        (double distance, double logDeterminant) = _statistics.Score(railMeans, projected);
+        return (distance, logDeterminant, TensorPrimitives.SumOfSquares<double>(projected));
+    }
+}

@@ -1,0 +1,18 @@
+namespace Stream1Bit;
+
+/// <summary>Decides which symbols were sent. One is prepared for each channel, and several threads call it at once.</summary>
+public interface IDetector
+{
+    /// <summary>Writes the labels of <paramref name="received"/>'s vectors, [vectors, streams]. Must not change the tile.</summary>
+    void Detect(SignalTile received, Span<byte> labels);
+}
+
+/// <summary>A detector that also says how sure it is of each bit.</summary>
+public interface ISoftDetector : IDetector
+{
+    /// <summary>
+    /// Writes max-log LLRs, ln P(0)/P(1), as [vectors, streams × bits], within ±<paramref name="clip"/>.
+    /// A vector with a NaN or infinite sample gets zeros.
+    /// </summary>
+    void ComputeLlrs(SignalTile received, float clip, Span<float> llrs);
+}

@@ -1,0 +1,121 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace Stream1Bit;
+
+/// <summary>
+/// For each vector of a tile: the hypotheses tried so far, and their neighbours, ranked by the distance that a
+/// linear model predicts. A hypothesis is one amplitude index for each rail of s, four bits each.
+/// </summary>
+internal readonly ref struct LatticeFrontiers
+{
+    private const int Width = SignalTile.Width, BitsPerRail = 4;
+
+    private readonly Constellation _constellation;
+    private readonly float[] _curvatures;
+    private readonly int _rounds, _rails;
+    private readonly Span<UInt128> _tried;
+    private readonly Span<float> _distances, _leastDistances;
+
+    /// <summary>[vector, round, rail, down or up].</summary>
+    private readonly Span<float> _predictions;
+
+    public LatticeFrontiers(Constellation constellation, float[] curvatures, int rounds, Scratch scratch)
+    {
+        (_constellation, _curvatures, _rounds, _rails) = (constellation, curvatures, rounds, curvatures.Length);
+        _tried = scratch.Take<UInt128>(Width * rounds);
+        _distances = scratch.Take<float>(Width * rounds);
+        _predictions = scratch.Take<float>(Width * rounds * _rails * 2);
+        _leastDistances = scratch.Take<float>(Width);
+        _leastDistances.Fill(float.PositiveInfinity);
+        _tried.Clear();
+    }
+
+    public Span<float> Distances(int vector) => _distances.Slice(vector * _rounds, _rounds);
+
+    public void StartAt(ReadOnlySpan<float> estimates)
+    {
+        for (int i = 0; i < estimates.Length; i++)
+        {
+            _tried[i % Width * _rounds] |= (UInt128)_constellation.NearestLevel(estimates[i]) << (i / Width * BitsPerRail);
+        }
+    }
+
+    public void WriteSymbols(int round, Span<float> symbols)
+    {
+        for (int vector = 0; vector < Width; vector++)
+        {
+            UInt128 levels = _tried[vector * _rounds + round];
+            for (int rail = 0; rail < _rails; rail++, levels >>= BitsPerRail)
+            {
+                symbols[rail * Width + vector] = Amplitude(Level(levels, 0));
+            }
+        }
+    }
+
+    public void WriteLabels(int vector, int round, Span<byte> labels)
+    {
+        UInt128 levels = _tried[vector * _rounds + round];
+        for (int stream = 0; stream < labels.Length; stream++)
+        {
+            labels[stream] = _constellation.LabelAt(Level(levels, stream), Level(levels, labels.Length + stream));
+        }
+    }
+
+    /// <summary>Takes the result of a round, with one gradient a tile row, and picks the next round's hypothesis.</summary>
+    public void Advance(int vector, int round, float distance, ReadOnlySpan<float> gradients)
+    {
+        Span<UInt128> tried = _tried.Slice(vector * _rounds, _rounds);
+        Span<float> predictions = _predictions.Slice(vector * _rounds * _rails * 2, (round + 1) * _rails * 2);
+        bool isRepeat = round > 0 && tried[round] == tried[0];
+        Distances(vector)[round] = isRepeat ? float.PositiveInfinity : distance;
+        if (round + 1 == _rounds)
+        {
+            return;
+        }
+
+        UInt128 leap = Predict(tried[round], Distances(vector)[round], gradients, predictions[(round * _rails * 2)..]);
+        bool isBest = distance < _leastDistances[vector];
+        _leastDistances[vector] = isBest ? distance : _leastDistances[vector];
+        tried[round + 1] = isBest && !tried[..(round + 1)].Contains(leap) ? leap : BestNeighbour(tried[..(round + 1)], predictions);
+    }
+
+    private static int Level(UInt128 levels, int rail) => (int)(levels >> (rail * BitsPerRail)) & ((1 << BitsPerRail) - 1);
+
+    /// <summary>Ranks the single steps from a hypothesis, and returns where moving all rails at once would lead.</summary>
+    private UInt128 Predict(UInt128 levels, float distance, ReadOnlySpan<float> gradients, Span<float> predictions)
+    {
+        UInt128 leap = 0;
+        float step = (float)_constellation.Spacing;
+        for (int rail = _rails - 1; rail >= 0; rail--)
+        {
+            (int level, float gradient) = (Level(levels, rail), gradients[rail * Width]);
+            float flat = distance + step * step * _curvatures[rail];
+            predictions[2 * rail] = level > 0 ? flat + 2 * step * gradient : float.PositiveInfinity;
+            predictions[2 * rail + 1] = level < _constellation.Levels - 1 ? flat - 2 * step * gradient : float.PositiveInfinity;
+            leap = leap << BitsPerRail | (uint)_constellation.NearestLevel(Amplitude(level) + gradient / _curvatures[rail]);
+        }
+
+        return leap;
+    }
+
+    /// <summary>The untried neighbour of least predicted distance, or the first hypothesis again if there is none.</summary>
+    private UInt128 BestNeighbour(ReadOnlySpan<UInt128> tried, Span<float> predictions)
+    {
+        for (float least = TensorPrimitives.MinNumber<float>(predictions); float.IsFinite(least); least = TensorPrimitives.MinNumber<float>(predictions))
+        {
+            int index = MemoryMarshal.Cast<float, int>(predictions).IndexOf(BitConverter.SingleToInt32Bits(least));
+            predictions[index] = float.PositiveInfinity;
+            (int round, int move) = Math.DivRem(index, 2 * _rails);
+            UInt128 step = UInt128.One << (move / 2 * BitsPerRail), neighbour = move % 2 == 0 ? tried[round] - step : tried[round] + step;
+            if (!tried.Contains(neighbour))
+            {
+                return neighbour;
+            }
+        }
+
+        return tried[0];
+    }
+
+    private float Amplitude(int level) => (float)_constellation.Spacing * (level - (_constellation.Levels - 1) / 2f);
+}

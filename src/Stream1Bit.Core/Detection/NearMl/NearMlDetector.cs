@@ -1,0 +1,112 @@
+using System.Numerics.Tensors;
+
+namespace Stream1Bit;
+
+/// <summary>
+/// A best-first search from the unbiased linear estimate, with no table. Each round tries one more hypothesis for every
+/// vector of the tile, against its exact mean and an average covariance. Close finishers then get their own covariances.
+/// </summary>
+internal sealed class NearMlDetector : IDetector
+{
+    public const int LongestList = 4096;
+
+    private const int Width = SignalTile.Width;
+
+    /// <summary>The most finishers that are rescored, and how far behind the best they may be.</summary>
+    private const int Finalists = 4;
+    private const float FinalMargin = 10;
+
+    private readonly LinkModel _model;
+    private readonly int _listSize, _size;
+    private readonly float[] _unbiasedCombiner, _precoder, _projection, _channel, _gradient, _curvatures;
+    private readonly ExactScorer _exact;
+
+    public NearMlDetector(LinkModel model, BussgangLinearization linearization, int listSize)
+    {
+        int modes = model.InformativeModes;
+        var space = new SearchSpace(model, modes);
+        (_model, _listSize, _size, _exact) = (model, listSize, space.Size, new(model, modes));
+        (_projection, _channel, _precoder) = (Round(space.Projection), Round(space.Channel), model.Precoder.Stacked<float>());
+
+        // A touch of loading keeps the inverse finite when a stream does not get through at all.
+        ComplexMatrix adjoint = linearization.Combiner.Adjoint(), gains = adjoint.Times(linearization.Response);
+        _unbiasedCombiner = new ComplexMatrix(gains.Rows, gains.Rows, (i, j) => gains[i, j] + (i == j ? 1e-6 : 0)).Solve(adjoint).Stacked<float>();
+
+        // Jᵀ, where J is how the mean moves with each rail of s on average.
+        double[][] response = [.. linearization.Response.Adjoint().Stacked<double>().Chunk(2 * model.Rx)];
+        double[][] projection = [.. space.Projection.Chunk(2 * model.Rx)];
+        _gradient = [.. response.SelectMany(rail => projection.Select(row => (float)TensorPrimitives.Dot<double>(rail, row)))];
+        _curvatures = [.. _gradient.Chunk(_size).Select(row => TensorPrimitives.SumOfSquares<float>(row) + 1e-20f)];
+    }
+
+    public void Detect(SignalTile received, Span<byte> labels)
+    {
+        using var scratch = Scratch.Open();
+        int rails = 2 * _model.Streams;
+        Span<float> projected = scratch.Take<float>(_size * Width), symbols = scratch.Take<float>(rails * Width);
+        Span<float> gradients = scratch.Take<float>(rails * Width), distances = scratch.Take<float>(Width);
+        Gemm.Multiply<float>(_projection, received.Rails, Width, projected);
+        Gemm.Multiply<float>(_unbiasedCombiner, received.Rails, Width, symbols);
+
+        var frontiers = new LatticeFrontiers(_model.Constellation, _curvatures, _listSize, scratch);
+        frontiers.StartAt(symbols);
+        for (int round = 0; round < _listSize; round++)
+        {
+            frontiers.WriteSymbols(round, symbols);
+            Evaluate(symbols, projected, distances, gradients);
+            for (int vector = 0; vector < received.Count; vector++)
+            {
+                frontiers.Advance(vector, round, distances[vector], gradients[vector..]);
+            }
+        }
+
+        for (int vector = 0; vector < received.Count; vector++)
+        {
+            Decide(received, vector, frontiers, labels.Slice(vector * _model.Streams, _model.Streams));
+        }
+    }
+
+    private static float[] Round(double[] values) => Array.ConvertAll(values, value => (float)value);
+
+    /// <summary>‖z − μ(s)‖² and Jᵀ(z − μ(s)), for one hypothesis a lane.</summary>
+    private void Evaluate(ReadOnlySpan<float> symbols, ReadOnlySpan<float> projected, Span<float> distances, Span<float> gradients)
+    {
+        using var scratch = Scratch.Open();
+        Span<float> railMeans = scratch.Take<float>(2 * _model.Tx * Width), residuals = scratch.Take<float>(projected.Length);
+        Gemm.Multiply(_precoder, symbols, Width, railMeans);
+        ErrorFunction.Apply(railMeans, (float)Math.Min(1 / Math.Sqrt(_model.DitherVariance), 1e12));
+        Gemm.Multiply<float>(_channel, railMeans, Width, residuals);
+        TensorPrimitives.Subtract(projected, residuals, residuals);
+        Gemm.Multiply<float>(_gradient, residuals, Width, gradients);
+        SignalTile.Energies(residuals, distances);
+    }
+
+    private void Decide(SignalTile received, int vector, LatticeFrontiers frontiers, Span<byte> labels)
+    {
+        Span<float> distances = frontiers.Distances(vector);
+        int round = Math.Max(0, TensorPrimitives.IndexOfMin<float>(distances));
+        float limit = distances[round] + FinalMargin;
+        frontiers.WriteLabels(vector, round, labels);
+
+        Span<byte> rival = stackalloc byte[labels.Length];
+        double? best = null;
+        for (int finalist = 1; finalist < Finalists; finalist++)
+        {
+            distances[round] = float.PositiveInfinity;
+            round = TensorPrimitives.IndexOfMin<float>(distances);
+            if (!(distances[round] < limit))
+            {
+                return;
+            }
+
+            frontiers.WriteLabels(vector, round, rival);
+            best ??= _exact.Metric(received, vector, labels);
+            double metric = _exact.Metric(received, vector, rival);
+            if (metric < best)
+            {
+                best = metric;
+                rival.CopyTo(labels);
+            }
+        }
+    }
+}

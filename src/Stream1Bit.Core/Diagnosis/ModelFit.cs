@@ -1,0 +1,49 @@
+namespace Stream1Bit;
+
+/// <summary>How well some samples fit a model, judged by the Mahalanobis distances of their winning hypotheses.</summary>
+/// <param name="Median">The median distance in the signal's directions, over what the model predicts.</param>
+/// <param name="Mean">The same for the mean.</param>
+/// <param name="Floor">The power in the other directions over the noise's, or null if there are none.</param>
+/// <param name="Cost">The mean metric, −2 ln p up to a constant, by which models are compared.</param>
+/// <param name="Absorbed">The share of the distance that choosing the best hypothesis can take away.</param>
+internal readonly record struct ModelFit(double Median, double Mean, double? Floor, double Cost, double Absorbed)
+{
+    // With 128 vectors each ratio has a standard error under 0.09, and about 0.03 for the paper's link.
+    private const double Most = 1.4, Least = 0.65;
+
+    public bool IsGood => Median < Most && Mean > Least * (1 - Absorbed) && Floor is null or (< Most and > Least);
+
+    /// <summary>The ratio that is furthest from 1.</summary>
+    public double Worst => new[] { Median, Floor ?? 1 }.MaxBy(ratio => Math.Abs(Math.Log(ratio)));
+
+    /// <summary>Measures interleaved samples, [vectors, rx].</summary>
+    public static ModelFit Of(LinkModel model, ReadOnlySpan<float> samples)
+    {
+        int modes = model.InformativeModes, stride = 2 * model.Rx;
+        var detector = new NearMlDetector(model, new(model), listSize: 32);
+        (var scorer, var tile) = (new ExactScorer(model, modes), new SignalTile(model.Rx));
+        byte[] labels = new byte[SignalTile.Width * model.Streams];
+        (List<double> distances, double logDeterminants, double outside) = ([], 0, 0);
+        for (int start = 0; start < samples.Length; start += SignalTile.Width * stride)
+        {
+            tile.Load(0, samples[start..Math.Min(samples.Length, start + SignalTile.Width * stride)]);
+            detector.Detect(tile, labels);
+            for (int vector = 0; vector < tile.Count; vector++)
+            {
+                (double distance, double logDeterminant, double inside) = scorer.Score(tile, vector, labels.AsSpan(vector * model.Streams, model.Streams));
+                distances.Add(distance);
+                logDeterminants += logDeterminant;
+                outside += Enumerable.Range(0, model.Rx).Sum(m => Math.Pow(tile[m, vector].Magnitude, 2) / model.NoiseVariances[m]) - inside;
+            }
+        }
+
+        distances.Sort();
+        (int count, int spare) = (distances.Count, model.Rx - modes);
+        return new(
+            Median: distances[count / 2] / (2 * modes),
+            Mean: distances.Average() / (2 * modes),
+            Floor: spare > 0 ? outside / count / spare : null,
+            Cost: distances.Average() + (logDeterminants + 2 * outside) / count - 2 * spare * Math.Log(2),
+            Absorbed: (double)model.Streams / modes);
+    }
+}

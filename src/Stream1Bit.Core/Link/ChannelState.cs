@@ -1,0 +1,48 @@
+namespace Stream1Bit;
+
+/// <summary>All that stays fixed during one channel: the stages' matrices and the detectors' cached statistics.</summary>
+internal sealed class ChannelState
+{
+    private readonly DetectorWorkshop _workshop;
+
+    /// <summary>Prepares the receiver for what it takes the link to be.</summary>
+    public ChannelState(LinkOptions options, LinkModel believed)
+    {
+        Believed = believed;
+        double estimationNoise = ChannelEstimator.AddedNoise(options);
+        Adc? adc = Adc = options.AdcBits is { } bits ? new(bits, new BussgangLinearization(believed).AntennaPowers) : null;
+
+        // After a 1-bit ADC the likelihood is of signs, and has no use for a quantisation noise.
+        Model = options.AdcBits > 1 || options.Pilots > 0
+            ? believed.WithExtraNoise(antenna => estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
+            : believed;
+        _workshop = new(Model, options);
+        Detectors = [.. options.Detectors.Select(kind => kind.Prepare(_workshop))];
+        (Precoder, Dither) = (new(believed.Precoder), new(options.Seed, believed.DitherDbm));
+    }
+
+    /// <summary>H, W and the powers as the receiver has them. This is what a recording keeps.</summary>
+    public LinkModel Believed { get; }
+
+    /// <summary><see cref="Believed"/> with the noise that estimation and quantisation add.</summary>
+    public LinkModel Model { get; }
+
+    public Precoder Precoder { get; }
+
+    public GaussianDither Dither { get; }
+
+    public Adc? Adc { get; init; }
+
+    public IDetector[] Detectors { get; }
+
+    public BlmmseDetector Linear => _workshop.Blmmse;
+
+    /// <summary>The true channel. Null when the samples come from a recording.</summary>
+    public MimoChannel? Channel { get; init; }
+
+    /// <summary>The ADC as its gain control sets it for pilots, which arrive without the precoder's array gain.</summary>
+    public Adc? PilotAdc { get; init; }
+
+    /// <summary>Where carrier tracking starts. Null when there is no offset to track.</summary>
+    public CarrierEstimate? Carrier { get; init; }
+}

@@ -1,0 +1,31 @@
+namespace Stream1Bit;
+
+/// <summary>The sizes and powers that a link may have.</summary>
+internal static class LinkLimits
+{
+    public const int MostTx = 4096;
+    public const int MostRx = 1024;
+    public const int MostStreams = 16;
+
+    /// <summary>A table is one array of floats.</summary>
+    public const long LargestTableBytes = 7L << 30;
+
+    public static void CheckSize(int tx, int rx, int streams)
+    {
+        Require.InRange("--tx", tx, 1, MostTx);
+        Require.InRange("--rx", rx, 1, MostRx);
+        Require.InRange("--streams", streams, 1, MostStreams);
+        Require.That(
+            streams <= Math.Min(tx, rx),
+            $"--streams is {streams}, but {tx} transmit and {rx} receive antennas carry at most {Math.Min(tx, rx)} streams: K <= min(N, M).");
+    }
+
+    public static void CheckPowers(double snrDb, double ditherDbm)
+    {
+        Require.InRange("--snr-db", snrDb, -100, 200);
+        if (ditherDbm != GaussianDither.Off)
+        {
+            Require.InRange("--dither-dbm", ditherDbm, -100, 100);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+
+namespace Stream1Bit;
+
+/// <summary>A square QAM constellation of unit mean energy, labelled as in 3GPP TS 38.211 §5.1.</summary>
+public sealed class Constellation
+{
+    private readonly Complex[] _points;
+    private readonly byte[] _labelOfLevels;
+    private readonly float _levelsPerUnit;
+
+    private Constellation(string name, int bitsPerSymbol)
+    {
+        (Name, BitsPerSymbol, Levels) = (name, bitsPerSymbol, 1 << (bitsPerSymbol / 2));
+        double norm = Math.Sqrt(2 * (Size - 1) / 3.0);
+        (Spacing, _levelsPerUnit) = (2 / norm, (float)(norm / 2));
+        (_points, _labelOfLevels) = (new Complex[Size], new byte[Size]);
+        for (int label = 0; label < Size; label++)
+        {
+            (int i, int q) = (Amplitude(label, firstBit: 0), Amplitude(label, firstBit: 1));
+            _points[label] = new(i / norm, q / norm);
+            _labelOfLevels[(i + Levels - 1) / 2 * Levels + (q + Levels - 1) / 2] = (byte)label;
+        }
+    }
+
+    /// <summary>Two bits a symbol.</summary>
+    public static Constellation Qpsk { get; } = new("qpsk", 2);
+
+    /// <summary>Four bits a symbol.</summary>
+    public static Constellation Qam16 { get; } = new("16qam", 4);
+
+    /// <summary>Six bits a symbol.</summary>
+    public static Constellation Qam64 { get; } = new("64qam", 6);
+
+    /// <summary>Eight bits a symbol.</summary>
+    public static Constellation Qam256 { get; } = new("256qam", 8);
+
+    /// <summary>Every constellation, smallest first.</summary>
+    public static IReadOnlyList<Constellation> All { get; } = [Qpsk, Qam16, Qam64, Qam256];
+
+    /// <summary>The name that <c>--modulation</c> takes.</summary>
+    public string Name { get; }
+
+    /// <summary>The bits in a label.</summary>
+    public int BitsPerSymbol { get; }
+
+    /// <summary>The number of points, L.</summary>
+    public int Size => 1 << BitsPerSymbol;
+
+    /// <summary>The point of each label.</summary>
+    public ReadOnlySpan<Complex> Points => _points;
+
+    /// <summary>The number of amplitudes on each axis.</summary>
+    internal int Levels { get; }
+
+    /// <summary>The distance between neighbouring amplitudes.</summary>
+    internal double Spacing { get; }
+
+    /// <summary>Reads a name such as <c>16qam</c>, <c>16-QAM</c>, <c>QAM16</c> or <c>qpsk</c>.</summary>
+    public static Constellation Parse(string name)
+    {
+        string plain = string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        return All.FirstOrDefault(known => plain == known.Name || plain == $"qam{known.Size}" || plain == $"{known.Size}qam")
+            ?? throw Spelling.Unknown("modulation", name, All.Select(known => known.Name));
+    }
+
+    /// <summary>The label of the point nearest to (<paramref name="real"/>, <paramref name="imaginary"/>).</summary>
+    public byte Nearest(float real, float imaginary) => LabelAt(NearestLevel(real), NearestLevel(imaginary));
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>The label at two amplitude indices, each counted from the most negative.</summary>
+    internal byte LabelAt(int realLevel, int imaginaryLevel) => _labelOfLevels[realLevel * Levels + imaginaryLevel];
+
+    internal int NearestLevel(float amplitude)
+    {
+        float level = float.MinNative(float.MaxNative(amplitude * _levelsPerUnit + Levels / 2, 0), Levels - 1);
+        return float.ConvertToIntegerNative<int>(level) & (Levels - 1); // the mask keeps NaN in range
+    }
+
+    /// <summary>The label of j times this label's point.</summary>
+    internal byte QuarterTurn(int label) => Nearest((float)-_points[label].Imaginary, (float)_points[label].Real);
+
+    /// <summary>Splits a hypothesis number into labels, stream 0 the most significant.</summary>
+    internal void SplitHypothesis(int hypothesis, Span<byte> labels)
+    {
+        for (int stream = labels.Length - 1; stream >= 0; stream--, hypothesis >>= BitsPerSymbol)
+        {
+            labels[stream] = (byte)(hypothesis & (Size - 1));
+        }
+    }
+
+    /// <summary>a₀(4 − a₂(2 − a₄)) and its like, with a = 1 − 2b and bit 0 the most significant.</summary>
+    private int Amplitude(int label, int firstBit)
+    {
+        int amplitude = 0;
+        for (int bit = BitsPerSymbol - 2 + firstBit, weight = 1; bit >= 0; bit -= 2, weight *= 2)
+        {
+            amplitude = (1 - 2 * (label >> (BitsPerSymbol - 1 - bit) & 1)) * (weight - amplitude);
+        }
+
+        return amplitude;
+    }
+}
