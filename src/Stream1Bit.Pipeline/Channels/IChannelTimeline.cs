@@ -1,0 +1,19 @@
+namespace Stream1Bit.Pipeline;
+
+/// <summary>Says which channel holds at each position of a stream.</summary>
+internal interface IChannelTimeline
+{
+    /// <summary>Whether a channel may come back, so that its statistics are worth keeping.</summary>
+    bool Repeats { get; }
+
+    ChannelBlock At(long position);
+
+    /// <summary>Runs on any thread.</summary>
+    ChannelState Prepare(ChannelBlock block);
+}
+
+/// <summary>The positions from <paramref name="Start"/> up to <paramref name="End"/>, which share one channel.</summary>
+internal readonly record struct ChannelBlock(long Start, long End, long Index, ChannelKey Key);
+
+/// <summary>Blocks with equal keys can share one <see cref="ChannelState"/>.</summary>
+internal readonly record struct ChannelKey(long Matrix, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);

@@ -1,0 +1,41 @@
+namespace Stream1Bit.Pipeline;
+
+/// <summary>How a link reads recorded samples.</summary>
+public sealed record DecodeOptions
+{
+    /// <summary>G, where the samples are G y. Null estimates it from the received power.</summary>
+    public double? Gain { get; init; } = 1;
+
+    /// <summary>The labels that were sent, by position in the stream.</summary>
+    public ILabelSource? Reference { get; init; }
+
+    /// <summary>
+    /// Whether <see cref="LinkOptions.Seed"/> is the transmitter's, so that the dither and, failing a
+    /// <see cref="Reference"/>, the data can be regenerated from it.
+    /// </summary>
+    public bool KnowsSeed { get; init; }
+
+    /// <summary>The vectors to pass over at the start.</summary>
+    public long Skip { get; init; }
+
+    /// <summary>The channels as a recording stored them, in place of the ones that the options describe.</summary>
+    internal IChannelTimeline? Timeline { get; init; }
+
+    /// <summary>Whether the data came from the seed. A payload or an IQ source does not.</summary>
+    internal bool HasSeededData { get; init; } = true;
+
+    internal FrameInput Input => Reference is not null ? FrameInput.GivenLabels : KnowsSeed && HasSeededData ? FrameInput.SeededLabels : FrameInput.Unknown;
+
+    internal void Validate(LinkOptions link, IqStreamInfo source)
+    {
+        Require.That(source.Channels == link.Rx, $"The samples have {source.Channels} channels, but the link has {link.Rx} receive antennas.");
+        Require.InRange("--gain", Gain ?? 1, 1e-30, 1e30);
+        Require.InRange("--skip", Skip, 0, long.MaxValue);
+        Require.That(
+            KnowsSeed || !link.Detectors.Contains(DetectorKind.SharedDither),
+            $"shared-dither regenerates the dither from the transmitter's seed, and this recording has none. Give --seed, or use --detector ml.");
+        Require.That(
+            !link.AutoDither || Timeline is not null || (KnowsSeed && link.Pilots == 0),
+            $"--dither-dbm auto cannot tell what power this capture was sent with. Give the number.");
+    }
+}

@@ -1,0 +1,62 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Threading.Channels;
+
+namespace Stream1Bit.Pipeline;
+
+/// <summary>A bounded channel for dedicated threads. Taking blocks without allocating or spinning.</summary>
+internal sealed class BlockingQueue<T> : IDisposable
+{
+    private readonly Channel<T> _channel;
+    private readonly ManualResetEventSlim _ready = new(initialState: false, spinCount: 0);
+    private readonly Action _wake;
+
+    // One taker waits at a time, because the channel pools a waiter for just one.
+    private readonly Lock _turn = new();
+
+    /// <summary>The capacity must cover every item in circulation, so adding never waits.</summary>
+    public BlockingQueue(int capacity)
+    {
+        _channel = Channel.CreateBounded<T>(new BoundedChannelOptions(capacity) { AllowSynchronousContinuations = true });
+        _wake = _ready.Set;
+    }
+
+    public int Count => _channel.Reader.Count;
+
+    public void Add(T item)
+    {
+        if (!_channel.Writer.TryWrite(item))
+        {
+            throw new InvalidOperationException("The queue is full or closed.");
+        }
+    }
+
+    public void Complete() => _channel.Writer.TryComplete();
+
+    /// <summary>Waits for an item. False once the queue is complete and empty.</summary>
+    [SuppressMessage("Reliability", "CA2012", Justification = "The result is read once, after the task has completed.")]
+    public bool TryTake([MaybeNullWhen(false)] out T item)
+    {
+        lock (_turn)
+        {
+            while (!_channel.Reader.TryRead(out item))
+            {
+                var waiter = _channel.Reader.WaitToReadAsync().ConfigureAwait(false).GetAwaiter();
+                if (!waiter.IsCompleted)
+                {
+                    _ready.Reset();
+                    waiter.UnsafeOnCompleted(_wake);
+                    _ready.Wait();
+                }
+
+                if (!waiter.GetResult())
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+    }
+
+    public void Dispose() => _ready.Dispose();
+}

@@ -1,0 +1,143 @@
+using System.Runtime.ExceptionServices;
+
+namespace Stream1Bit.Pipeline;
+
+/// <summary>
+/// One run's threads: a producer, workers that each take whole frames through the link, and a consumer that puts them
+/// back in order. After a fault the frames keep going round, untouched, until the queues are empty, so no thread can hang.
+/// </summary>
+internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed feed, Ledger ledger, ChangeMailbox changes, CancellationToken stop)
+    : IDisposable
+{
+    private readonly FramePool _pool = new(options, run);
+    private readonly CancellationTokenSource _stopping = CancellationTokenSource.CreateLinkedTokenSource(stop);
+    private readonly IFrameSink[] _sinks = [.. run.Sinks];
+    private ExceptionDispatchInfo? _fault;
+
+    private bool HasFailed => Volatile.Read(ref _fault) is not null;
+
+    public async Task RunAsync()
+    {
+        ledger.WatchQueues(_pool.Depths);
+        await Task.WhenAll([Start(Produce), Start(Consume), .. Enumerable.Range(0, run.Threads).Select(_ => Start(Work))]).ConfigureAwait(false);
+        _fault?.Throw();
+        foreach (IFrameSink sink in _sinks)
+        {
+            sink.Complete();
+        }
+
+        if (!stop.IsCancellationRequested)
+        {
+            feed.Complete();
+        }
+    }
+
+    public void Dispose()
+    {
+        _pool.Dispose();
+        _stopping.Dispose();
+    }
+
+    private static Task Start(Action loop) =>
+        Task.Factory.StartNew(loop, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void Produce()
+    {
+        try
+        {
+            Warmup.Compile(options.Detectors);
+            new Producer(options, run, feed, _pool, ledger, changes).Run(_stopping.Token);
+        }
+        catch (Exception fault)
+        {
+            Fail(fault);
+        }
+        finally
+        {
+            _pool.Waiting.Complete();
+            _pool.InOrder.Complete();
+        }
+    }
+
+    private void Work()
+    {
+        StageClock clock = ledger.NewStageClock();
+        FrameProcessor? processor = null;
+        Drain(_pool.Waiting, release: job => job.Done.Set(), handle: job =>
+        {
+            processor ??= new(options, clock);
+            clock.Restart();
+            processor.Process(job.Frame);
+        });
+    }
+
+    private void Consume()
+    {
+        StageClock clock = ledger.NewStageClock();
+        Drain(_pool.InOrder, release: Recycle, handle: job =>
+        {
+            job.Done.Wait();
+            if (!HasFailed)
+            {
+                clock.Restart();
+                ledger.NoteFrame(job);
+                feed.Review(job.Frame);
+                clock.Lap(Stage.Count);
+                Deliver(job.Frame);
+                clock.Lap(Stage.Sinks);
+            }
+        });
+    }
+
+    private void Deliver(Frame frame)
+    {
+        foreach (IFrameSink sink in _sinks)
+        {
+            try
+            {
+                sink.Write(frame, _stopping.Token);
+            }
+            catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
+            {
+                // This sink gave up waiting for its peer. The others still get the frame.
+            }
+        }
+    }
+
+    private void Recycle(Job job)
+    {
+        job.Done.Wait();
+        _pool.Free.Add(job);
+    }
+
+    private void Drain(BlockingQueue<Job> queue, Action<Job> handle, Action<Job> release)
+    {
+        while (queue.TryTake(out Job? job))
+        {
+            try
+            {
+                if (!HasFailed)
+                {
+                    handle(job);
+                }
+            }
+            catch (Exception fault)
+            {
+                Fail(fault, mayBeStop: false);
+            }
+            finally
+            {
+                release(job);
+            }
+        }
+    }
+
+    private void Fail(Exception fault, bool mayBeStop = true)
+    {
+        if (!(mayBeStop && fault is OperationCanceledException && _stopping.IsCancellationRequested))
+        {
+            Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
+            _stopping.Cancel();
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using System.Collections.Concurrent;
+
+namespace Stream1Bit.Pipeline;
+
+/// <summary>Runs a tiny link once, so that the JIT's work is not charged to the first channel or the first frames.</summary>
+internal static class Warmup
+{
+    private static readonly ConcurrentDictionary<DetectorKind, Lazy<object>> Compiled = [];
+
+    public static void Compile(IEnumerable<DetectorKind> detectors)
+    {
+        foreach (DetectorKind kind in detectors.Intersect(DetectorKind.BuiltIn))
+        {
+            var tiny = new LinkOptions { Tx = 8, Rx = 4, Streams = 2, DitherDbm = 25, Detectors = [kind] };
+            _ = Compiled.GetOrAdd(kind, new Lazy<object>(() => new ChannelSimulation(tiny, 0).Run(SignalTile.Width))).Value;
+        }
+    }
+}

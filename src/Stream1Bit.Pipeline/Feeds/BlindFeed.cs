@@ -1,0 +1,120 @@
+using System.Numerics.Tensors;
+
+namespace Stream1Bit.Pipeline;
+
+/// <summary>
+/// Frames from a capture with pilots, about which nothing else is known. The search for preambles never stops,
+/// so a block that comes early, after samples were lost unannounced, is still found.
+/// </summary>
+internal sealed class BlindFeed : IFrameFeed
+{
+    /// <summary>Start positions examined at a time.</summary>
+    private const int SearchStride = 8192;
+
+    private readonly SampleReader _reader;
+    private readonly LinkOptions _options;
+    private readonly DecodeOptions _decode;
+    private readonly Ledger _ledger;
+    private readonly Preamble _preamble;
+    private readonly PreambleSearch _search;
+
+    // These are positions in the source. The transmitter's are greater by the shift.
+    private long _searchedTo, _expectedPosition, _shift, _blocks;
+    private long? _nextStart;
+    private (long Start, double Gain, ChannelState State)? _block;
+
+    public BlindFeed(SampleReader reader, LinkOptions options, DecodeOptions decode, Ledger ledger)
+    {
+        (_reader, _options, _decode, _ledger, _preamble) = (reader, options, decode, ledger, new(options));
+        _search = new(_preamble, options.Rx);
+        ledger.NoteReception(new(0, null, IsLocked: false));
+    }
+
+    public FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping)
+    {
+        if (!_reader.Fill(1, stopping))
+        {
+            return FeedResult.End;
+        }
+
+        long position = _reader.Position;
+        if (position != _expectedPosition)
+        {
+            (_searchedTo, _nextStart) = (position, null);
+        }
+
+        SearchAhead(stopping);
+        if (_nextStart == position)
+        {
+            Acquire(stopping);
+            SearchAhead(stopping);
+        }
+
+        _block = position >= _block?.Start && position - _block?.Start < _options.Coherence ? _block : null;
+        _ledger.NoteReception(new(_reader.Lost, _block?.Gain, IsLocked: _block is not null));
+        long available = Math.Min(mostVectors, (_nextStart ?? _searchedTo) - position);
+        if (_block is not var (start, gain, state))
+        {
+            frame.Count = (int)Math.Min(available, frameSize);
+            _reader.Advance(frame.Count);
+            _expectedPosition = _reader.Position;
+            return FeedResult.Unlocked;
+        }
+
+        available = Math.Min(available, _options.Coherence - (position - start));
+        BlockLayout.Place(frame, _options, start + _shift, position + _shift, available, frameSize, tracked: true);
+        _reader.Read(frame.ReceivedBuffer, gain, stopping);
+        (frame.State, frame.ChannelIndex, _expectedPosition) = (state, _blocks - 1, _reader.Position);
+        RecordedFeed.Label(frame, _decode, position);
+        return FeedResult.Frame;
+    }
+
+    public void Attach(Frame frame, CancellationToken stopping)
+    {
+        // The channel came out of the samples, so Read has set it.
+    }
+
+    public void Complete() => Require.That(
+        _blocks > 0,
+        $"Pilot search: no signal found in the samples, for --pilots {_options.Pilots} and --tx {_options.Tx}. Check those, and the format.");
+
+    private void SearchAhead(CancellationToken stopping)
+    {
+        int searched = (int)(_searchedTo - _reader.Position);
+        if (_nextStart is not null || searched >= CarrierTracker.LongestInterval)
+        {
+            return;
+        }
+
+        int wanted = searched + SearchStride + _preamble.Pilots;
+        _reader.Fill(wanted, stopping);
+        int end = Math.Min(wanted, _reader.Available), found = _search.Find(_reader.Window[(searched * 2 * _options.Rx)..(end * 2 * _options.Rx)]);
+        _nextStart = found < 0 ? null : _searchedTo + found;
+        _searchedTo = _nextStart + 1 ?? _reader.Position + (end < wanted ? end : end - _preamble.Pilots);
+    }
+
+    private void Acquire(CancellationToken stopping)
+    {
+        (_nextStart, _block) = (null, null);
+        _reader.Fill(_preamble.Length, stopping);
+        int floats = _preamble.Length * 2 * _options.Rx;
+        if (_reader.Available < _preamble.Length || !TensorPrimitives.IsFiniteAll(_reader.Window[..floats]))
+        {
+            return;
+        }
+
+        double gain = 0;
+        ChannelState state = _ledger.TimePreparation(() =>
+        {
+            BlindAcquisition found = BlindAcquisition.From(_preamble, _options, _reader.Window[..floats]);
+            (_shift, gain) = (found.BlockStart - _reader.Position ?? _shift, found.Gain);
+            CarrierPhase phase = found.Carrier.Phase with { Origin = found.Carrier.Phase.Origin + _reader.Position + _shift };
+
+            // The capture's own ADC has already quantised it, at steps that we cannot know exactly.
+            return new(_options, found.Model) { Adc = null, Carrier = found.Carrier with { Phase = phase } };
+        });
+        _block = (_reader.Position, gain, state);
+        _blocks++;
+        _ledger.NoteChannel(isCacheHit: false);
+    }
+}

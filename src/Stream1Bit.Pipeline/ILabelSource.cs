@@ -1,0 +1,11 @@
+namespace Stream1Bit.Pipeline;
+
+/// <summary>Labels to send, or to compare decisions with.</summary>
+public interface ILabelSource
+{
+    /// <summary>
+    /// Writes the labels of the vectors from <paramref name="index"/> on, [vectors, streams],
+    /// and returns the number of vectors. That is fewer than fit only at the end.
+    /// </summary>
+    int Read(long index, Span<byte> labels);
+}

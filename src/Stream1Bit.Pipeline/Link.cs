@@ -1,0 +1,132 @@
+namespace Stream1Bit.Pipeline;
+
+/// <summary>A streaming link, emulated or decoded from samples. Subscribe to <see cref="Telemetry"/>, then run it once.</summary>
+/// <example>
+/// <code>
+/// Link link = Link.Emulate(new LinkOptions { Streams = 2 }, new RunOptions { Vectors = 1_000_000 });
+/// link.Telemetry.Subscribe(snapshot => Console.WriteLine(snapshot.Detectors[0].Total.Ber));
+/// LinkSnapshot result = await link.RunAsync();
+/// </code>
+/// </example>
+public sealed class Link
+{
+    private readonly IFrameFeed _feed;
+    private readonly RunOptions _run;
+    private readonly Ledger _ledger;
+    private readonly ChangeMailbox _changes = new();
+    private readonly TelemetryHub _hub;
+    private int _started;
+
+    private Link(LinkOptions options, RunOptions? run, Func<RunOptions, Ledger, IFrameFeed> feed)
+    {
+        _run = run ?? new();
+        options.Validate();
+        _run.Validate();
+        FramePool.CheckMemory(options, _run);
+        (Options, _ledger) = (options, new(options, _run));
+        _feed = feed(_run, _ledger);
+        _hub = new(_ledger.Snapshot(isFinal: false), _run.Warn);
+    }
+
+    /// <summary>The settings that the link started with.</summary>
+    public LinkOptions Options { get; }
+
+    /// <summary>Whether the signal is made here, so that its SNR, dither and channel can be changed.</summary>
+    public bool IsEmulated => _feed is EmulatedFeed;
+
+    /// <summary>
+    /// The latest snapshot, then one at each interval, then a final one. Each subscriber is called on a pool thread;
+    /// one that is slow misses snapshots and one that throws is dropped, but neither holds up the link.
+    /// </summary>
+    public IObservable<LinkSnapshot> Telemetry => _hub.Snapshots;
+
+    /// <summary>The most recent snapshot.</summary>
+    public LinkSnapshot Latest => _hub.Latest;
+
+    /// <summary>Emulates the whole link on seeded random data.</summary>
+    public static Link Emulate(LinkOptions options, RunOptions? run = null) =>
+        new(options, run, (run, ledger) => new EmulatedFeed(options, new(options, run, ledger, run.Vectors), null, null));
+
+    /// <summary>Emulates the link on your data, until it ends.</summary>
+    public static Link EmulateData(ILabelSource data, LinkOptions options, RunOptions? run = null) =>
+        new(options, run, (run, ledger) => new EmulatedFeed(options, new(options, run, ledger, run.Vectors), data, null));
+
+    /// <summary>Sends a signal of one channel a stream, at about unit power, in place of QAM symbols, and measures its EVM.</summary>
+    public static Link EmulateSignal(IIqSource signal, LinkOptions options, RunOptions? run = null)
+    {
+        Require.That(
+            signal.Info.Channels == options.Streams, $"The signal has {signal.Info.Channels} channels, but the link has {options.Streams} streams.");
+        Require.That(!options.AutoDither && options.Cfo == 0, $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
+        LinkOptions linear = options with { Detectors = [DetectorKind.Blmmse] };
+        return new(linear, run, (run, ledger) => new EmulatedFeed(linear, new(linear, run, ledger, run.Vectors), null, new(signal)));
+    }
+
+    /// <summary>
+    /// Decodes received samples. With <see cref="LinkOptions.Pilots"/> the receiver finds blocks, channel, gain and
+    /// carrier by itself; otherwise the channels are those of <paramref name="options"/>. The caller disposes the source.
+    /// </summary>
+    public static Link Decode(IIqSource samples, LinkOptions options, DecodeOptions? decode = null, RunOptions? run = null)
+    {
+        DecodeOptions settings = decode ?? new();
+        settings.Validate(options, samples.Info);
+        var reader = new SampleReader(samples, settings.Skip);
+        return new(options, run, (run, ledger) => options.Pilots > 0 && settings.Timeline is null
+            ? new BlindFeed(reader, options, settings, ledger)
+            : new RecordedFeed(reader, options, settings, new(options, run, ledger, horizon: null), ledger, run.Warn));
+    }
+
+    /// <summary>
+    /// Runs until the data, the vector count or the duration ends, and returns the final figures. Cancelling is a normal
+    /// end: frames under way are finished and the sinks completed. A fault anywhere ends the run and is thrown here.
+    /// </summary>
+    public async Task<LinkSnapshot> RunAsync(CancellationToken stop = default)
+    {
+        if (Interlocked.Exchange(ref _started, 1) != 0)
+        {
+            throw new InvalidOperationException("A link runs only once.");
+        }
+
+        try
+        {
+            using var engine = new Engine(Options, _run, _feed, _ledger, _changes, stop);
+            Task running = engine.RunAsync();
+            await SampleUntilAsync(running).ConfigureAwait(false);
+            await running.ConfigureAwait(false);
+            LinkSnapshot final = _ledger.Snapshot(isFinal: true);
+            _hub.Finish(final);
+            return final;
+        }
+        catch (Exception fault)
+        {
+            _hub.Finish(_ledger.Snapshot(isFinal: true), fault);
+            throw;
+        }
+        finally
+        {
+            _changes.Close();
+        }
+    }
+
+    /// <summary>
+    /// Changes the running link between two frames, once the detectors are ready for it. No frame is lost.
+    /// Throws <see cref="InvalidInputException"/> for a bad value, and <see cref="InvalidOperationException"/> once the run is over.
+    /// </summary>
+    public Task ChangeAsync(LinkChange change)
+    {
+        RunOptions.CheckRate(change.Rate is null or LinkChange.FlatOut ? 1 : change.Rate.Value);
+        Require.That(IsEmulated || !change.TouchesSignal, $"The SNR, dither and channel of recorded samples cannot be changed.");
+        return _changes.PostAsync(change, () => change.TouchesSignal ? ((EmulatedFeed)_feed).PrepareAsync(change) : Task.CompletedTask);
+    }
+
+    private async Task SampleUntilAsync(Task running)
+    {
+        // The first figures follow the first frame at once, so that a new run shows life.
+        await Task.WhenAny(running, _ledger.FirstFrame).ConfigureAwait(false);
+        using var timer = new PeriodicTimer(_run.TelemetryInterval, _run.Clock);
+        while (!running.IsCompleted)
+        {
+            _hub.Publish(_ledger.Snapshot(isFinal: false));
+            await Task.WhenAny(running, timer.WaitForNextTickAsync().AsTask()).ConfigureAwait(false);
+        }
+    }
+}

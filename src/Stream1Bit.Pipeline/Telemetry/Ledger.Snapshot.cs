@@ -1,0 +1,92 @@
+namespace Stream1Bit.Pipeline;
+
+// Reading: how the counters become a snapshot.
+internal sealed partial class Ledger
+{
+    private const double WindowSeconds = 1;
+
+    /// <summary>A paced link is on time while it is no later than this, or than this share of the run.</summary>
+    private const double OnTimeSeconds = 0.025, OnTimeShare = 0.001;
+
+    private readonly Queue<Tally> _window = [];
+
+    public LinkSnapshot Snapshot(bool isFinal)
+    {
+        IReadOnlyList<StreamScatter> scatter = _scatter.Collect();
+        lock (_gate)
+        {
+            long time = isFinal ? _lastTime : _run.Clock.GetTimestamp();
+            Tally now = TallyAt(_startTime is { } start ? _run.Clock.GetElapsedTime(start, time).TotalSeconds : 0), before = Slide(now);
+            bool isOnTime = _lastLatency / 1e6 <= Math.Max(OnTimeSeconds, OnTimeShare * now.Seconds);
+            return new()
+            {
+                Status = isFinal ? LinkStatus.Finished : StatusOver(before, now, isOnTime),
+                IsFinal = isFinal,
+                Seconds = now.Seconds,
+                Vectors = _vectors,
+                DroppedVectors = _dropped,
+                DegradedVectors = _degraded,
+                PilotVectors = _pilots,
+                UnlockedVectors = _unlocked,
+                LostVectors = _reception.Lost,
+                InvalidVectors = _totals.InvalidVectors,
+                ClippedSamples = _totals.ClippedSamples,
+                VectorsSinceReset = now.Vectors - _atReset.Vectors,
+                DroppedSinceReset = now.Dropped - _atReset.Dropped,
+                BitsPerSecond = Ratio((double)(_vectors - _pilots) * _options.Streams * _options.Modulation.BitsPerSymbol, now.Seconds),
+                RecentVectorsPerSecond = Ratio(now.Vectors - before.Vectors, now.Seconds - before.Seconds),
+                TargetRate = _rate,
+                HeldRate = _rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
+                Latency = new(Percentile(50), Percentile(90), Percentile(99), _longestLatency / 1e3),
+                Channels = _channels,
+                CacheHits = _cacheHits,
+                PrepareSeconds = Ratio(_preparationTicks, _preparations) / _run.Clock.TimestampFrequency,
+                Retunes = _changes.Retunes,
+                Resets = _changes.Resets,
+                Detectors = [.. _options.Detectors.Select((kind, i) => new DetectorFigures(
+                    kind.Name, now.Errors[i], now.Errors[i] - _atReset.Errors[i], now.Errors[i] - before.Errors[i], _errors[i].ByStream))],
+                Evm = _totals.SymbolEnergy > 0 ? Math.Sqrt(_totals.ErrorEnergy / _totals.SymbolEnergy) : null,
+                Gain = _reception.Gain,
+                IsLocked = _reception.IsLocked,
+                Channel = _channel is var (index, model, cfo) ? new(index, model.SnrDb, model.DitherDbm, [.. model.Modes.SingularValues], cfo) : null,
+                Stages = StageLoads(),
+                Queues = _queueDepths(),
+                Scatter = scatter,
+            };
+        }
+    }
+
+    private static double Ratio(double amount, double over) => over > 0 ? amount / over : 0;
+
+    /// <summary>Adds the present to the window, and returns the latest tally that is a whole window old, or the first.</summary>
+    private Tally Slide(Tally now)
+    {
+        _window.Enqueue(now);
+        while (_window.Count > 2 && now.Seconds - _window.ElementAt(1).Seconds >= 0.99 * WindowSeconds)
+        {
+            _window.Dequeue();
+        }
+
+        return _window.Peek();
+    }
+
+    private LinkStatus StatusOver(Tally before, Tally now, bool isOnTime) =>
+        _startTime is null ? LinkStatus.Starting
+        : _reception.IsLocked == false ? LinkStatus.Searching
+        : now.Dropped > before.Dropped ? LinkStatus.Dropping
+        : now.Degraded > before.Degraded ? LinkStatus.Degrading
+        : now.Vectors == before.Vectors && now.Seconds > WindowSeconds ? LinkStatus.Stalled
+        : _rate is null ? LinkStatus.FlatOut
+        : isOnTime ? LinkStatus.HoldingRate
+        : LinkStatus.FallingBehind;
+
+    private double Percentile(double percent) =>
+        _latencies.TotalCount == 0 ? 0 : Math.Min(_latencies.GetValueAtPercentile(percent), _longestLatency) / 1e3;
+
+    private StageLoad[] StageLoads()
+    {
+        Stage[] stages = Enum.GetValues<Stage>();
+        double[] seconds = [.. stages.Select(stage => (double)_stageClocks.Sum(clock => clock.Ticks(stage)) / _run.Clock.TimestampFrequency)];
+        return [.. stages.Select((stage, i) => new StageLoad(stage.ToString().ToLowerInvariant(), seconds[i], Ratio(seconds[i], seconds.Sum())))];
+    }
+}

@@ -1,0 +1,144 @@
+using HdrHistogram;
+
+namespace Stream1Bit.Pipeline;
+
+/// <summary>A run's counters. The engine's threads add to them a frame at a time, and snapshots are read off them.</summary>
+internal sealed partial class Ledger
+{
+    private const long LongestLatencyMicroseconds = 1_000_000_000_000;
+
+    private readonly LinkOptions _options;
+    private readonly RunOptions _run;
+    private readonly Lock _gate = new();
+    private readonly ErrorCounter[] _errors;
+    private readonly LongHistogram _latencies = new(LongestLatencyMicroseconds, numberOfSignificantValueDigits: 2);
+    private readonly List<StageClock> _stageClocks = [];
+    private readonly ScatterSampler _scatter;
+    private readonly TaskCompletionSource _firstFrame = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private Func<IReadOnlyList<QueueDepth>> _queueDepths = () => [];
+    private long? _startTime;
+    private long _lastTime, _lastLatency, _longestLatency;
+    private long _vectors, _dropped, _degraded, _pilots, _unlocked, _channels, _cacheHits, _preparations, _preparationTicks;
+    private (long Retunes, long Resets) _changes;
+    private (long Index, LinkModel Model, double? Cfo)? _channel;
+    private FrameTotals _totals;
+    private Reception _reception;
+    private double? _rate;
+    private Tally _atReset;
+    private int _hasWarnedOfRank;
+
+    public Ledger(LinkOptions options, RunOptions run)
+    {
+        (_options, _run, _rate, _scatter) = (options, run, run.Rate, new(options.Streams, run.SampleSymbols));
+        _errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
+        _window.Enqueue(_atReset = TallyAt(0));
+    }
+
+    /// <summary>Completes when the first frame has been decoded or dropped.</summary>
+    public Task FirstFrame => _firstFrame.Task;
+
+    public bool WantsSymbols => _scatter.IsWanted;
+
+    public StageClock NewStageClock()
+    {
+        lock (_gate)
+        {
+            _stageClocks.Add(new(_run.Clock));
+            return _stageClocks[^1];
+        }
+    }
+
+    public void WatchQueues(Func<IReadOnlyList<QueueDepth>> depths) => _queueDepths = depths;
+
+    public void NoteStart(long timestamp)
+    {
+        lock (_gate)
+        {
+            _startTime = _lastTime = timestamp;
+        }
+    }
+
+    public void NoteRate(double? rate)
+    {
+        lock (_gate)
+        {
+            _rate = rate;
+        }
+    }
+
+    public void NoteReception(Reception reception)
+    {
+        lock (_gate)
+        {
+            _reception = reception;
+        }
+    }
+
+    public void NoteChannel(bool isCacheHit)
+    {
+        lock (_gate)
+        {
+            (_channels, _cacheHits) = (_channels + 1, _cacheHits + (isCacheHit ? 1 : 0));
+        }
+    }
+
+    public ChannelState TimePreparation(Func<ChannelState> prepare)
+    {
+        long start = _run.Clock.GetTimestamp();
+        ChannelState state = prepare();
+        int rank = state.Believed.Modes.Rank;
+        lock (_gate)
+        {
+            (_preparations, _preparationTicks) = (_preparations + 1, _preparationTicks + _run.Clock.GetTimestamp() - start);
+        }
+
+        if (rank < _options.Streams && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
+        {
+            _run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {_options.Streams} streams: expect many errors, or lower --streams."));
+        }
+
+        return state;
+    }
+
+    public void NoteDrop(int vectors, bool isUnlocked)
+    {
+        lock (_gate)
+        {
+            (_dropped, _unlocked, _lastTime) = (_dropped + vectors, _unlocked + (isUnlocked ? vectors : 0), _run.Clock.GetTimestamp());
+        }
+
+        _firstFrame.TrySetResult();
+    }
+
+    public void NoteFrame(Job job)
+    {
+        Frame frame = job.Frame;
+        lock (_gate)
+        {
+            if (job.Changes.Resets != _changes.Resets)
+            {
+                (_atReset, _longestLatency) = (TallyAt(0), 0);
+                _latencies.Reset();
+            }
+
+            (_changes, _lastTime) = (job.Changes, _run.Clock.GetTimestamp());
+            _lastLatency = Math.Clamp((long)_run.Clock.GetElapsedTime(job.Due, _lastTime).TotalMicroseconds, 0, LongestLatencyMicroseconds);
+            _longestLatency = Math.Max(_longestLatency, _lastLatency);
+            _latencies.RecordValue(_lastLatency);
+            _vectors += frame.Count;
+            _degraded += frame.IsDegraded ? frame.Count : 0;
+            _pilots += frame.IsData ? 0 : frame.Count;
+            _totals += frame.Totals;
+            _channel = (frame.ChannelIndex, frame.Model, frame.Carrier?.Frequency ?? frame.State.Carrier?.Phase.Frequency);
+            for (int i = 0; i < _errors.Length; i++)
+            {
+                _errors[i].Add(frame.Errors[i]);
+            }
+        }
+
+        _scatter.Take(frame);
+        _firstFrame.TrySetResult();
+    }
+
+    private Tally TallyAt(double seconds) => new(seconds, _vectors, _dropped - _unlocked, _degraded, [.. _errors.Select(counter => counter.Total)]);
+}

@@ -1,0 +1,105 @@
+namespace Stream1Bit.Pipeline;
+
+/// <summary>A link's figures at one moment. Counts are from the start of the run unless their names say otherwise.</summary>
+public sealed record LinkSnapshot
+{
+    internal LinkSnapshot()
+    {
+    }
+
+    /// <summary>How the link has been doing over the last second.</summary>
+    public LinkStatus Status { get; internal init; }
+
+    /// <summary>Whether the run has ended.</summary>
+    public bool IsFinal { get; internal init; }
+
+    /// <summary>The time since the first frame was offered, or at the end until the last was decoded.</summary>
+    public double Seconds { get; internal init; }
+
+    /// <summary>The vectors decoded, degraded ones and pilots included. With those dropped, they add up to those offered.</summary>
+    public long Vectors { get; internal init; }
+
+    /// <summary>The vectors offered but not decoded, because they were late or the receiver had no lock.</summary>
+    public long DroppedVectors { get; internal init; }
+
+    /// <summary>The vectors that BLMMSE decoded in place of the detectors.</summary>
+    public long DegradedVectors { get; internal init; }
+
+    /// <summary>The vectors that carried pilots or the rest of a preamble, and no data.</summary>
+    public long PilotVectors { get; internal init; }
+
+    /// <summary>Those of <see cref="DroppedVectors"/> that came while the receiver had no lock.</summary>
+    public long UnlockedVectors { get; internal init; }
+
+    /// <summary>The vectors that a recording or a peer says are missing. They were never offered.</summary>
+    public long LostVectors { get; internal init; }
+
+    /// <summary>The vectors with a NaN, infinite or absurdly large sample. They are decoded as silence.</summary>
+    public long InvalidVectors { get; internal init; }
+
+    /// <summary>The I or Q samples beyond the ADC's full scale.</summary>
+    public long ClippedSamples { get; internal init; }
+
+    /// <summary><see cref="Vectors"/> since the counters were last reset.</summary>
+    public long VectorsSinceReset { get; internal init; }
+
+    /// <summary><see cref="DroppedVectors"/> since the counters were last reset.</summary>
+    public long DroppedSinceReset { get; internal init; }
+
+    /// <summary>The mean throughput.</summary>
+    public double VectorsPerSecond => Seconds > 0 ? Vectors / Seconds : 0;
+
+    /// <summary>The mean throughput of data bits, net of pilots.</summary>
+    public double BitsPerSecond { get; internal init; }
+
+    /// <summary>The throughput over the last second.</summary>
+    public double RecentVectorsPerSecond { get; internal init; }
+
+    /// <summary>The rate asked for, or null when running flat out.</summary>
+    public double? TargetRate { get; internal init; }
+
+    /// <summary>Whether a paced link is on time and has neither dropped nor degraded a frame. Null when running flat out.</summary>
+    public bool? HeldRate { get; internal init; }
+
+    /// <summary>The time from when frames were due until they were decoded and in order, since the last reset.</summary>
+    public LatencyFigures Latency { get; internal init; }
+
+    /// <summary>The channel blocks begun.</summary>
+    public long Channels { get; internal init; }
+
+    /// <summary>Those whose detectors were already in the cache.</summary>
+    public long CacheHits { get; internal init; }
+
+    /// <summary>The mean time to draw a channel and make the precoder and all the detectors ready for it.</summary>
+    public double PrepareSeconds { get; internal init; }
+
+    /// <summary>The changes of SNR, dither, channel or rate that have taken effect.</summary>
+    public long Retunes { get; internal init; }
+
+    /// <summary>The times that the counters have been reset.</summary>
+    public long Resets { get; internal init; }
+
+    /// <summary>Each detector's errors, in the order of <see cref="LinkOptions.Detectors"/>.</summary>
+    public IReadOnlyList<DetectorFigures> Detectors { get; internal init; } = [];
+
+    /// <summary>The RMS error of the BLMMSE estimate over the RMS signal, when a signal is sent in place of symbols.</summary>
+    public double? Evm { get; internal init; }
+
+    /// <summary>The gain that recorded samples are divided by.</summary>
+    public double? Gain { get; internal init; }
+
+    /// <summary>Whether a receiver that works from pilots has found its block. Null for other links.</summary>
+    public bool? IsLocked { get; internal init; }
+
+    /// <summary>The channel of the last frame.</summary>
+    public ChannelFigures? Channel { get; internal init; }
+
+    /// <summary>The time in each stage, in the order that frames pass them.</summary>
+    public IReadOnlyList<StageLoad> Stages { get; internal init; } = [];
+
+    /// <summary>The frames in each queue.</summary>
+    public IReadOnlyList<QueueDepth> Queues { get; internal init; } = [];
+
+    /// <summary>Recent soft estimates for each stream, if <see cref="RunOptions.SampleSymbols"/> asked for them.</summary>
+    public IReadOnlyList<StreamScatter> Scatter { get; internal init; } = [];
+}
