@@ -103,6 +103,19 @@ internal sealed class NpyRowReader : IDisposable
                 : throw BadInput.In(_path, $"the entry at [{index}, {row}, {column}] is NaN or infinite."));
     }
 
+    /// <summary>Reads the real parts of one row of a [rows, columns] array in C order.</summary>
+    public double[] ReadRow(long index)
+    {
+        if (_header.Shape.Length != 2 || _header.FortranOrder || index < 0 || index >= Rows)
+        {
+            throw BadInput.In(_path, $"there is no row {index} in an array of shape {ArrayShape.Show(Shape)}.");
+        }
+
+        byte[] stored = new byte[RowLength * _element.Bytes];
+        ReadAt(index * RowLength, stored);
+        return [.. stored.Chunk(_element.Bytes).Select(entry => _element.Read(entry).Real)];
+    }
+
     public void Dispose() => _file.Dispose();
 
     private void ReadLabelRun(long firstEntry, int count, Span<byte> labels, int stride, int alphabet)

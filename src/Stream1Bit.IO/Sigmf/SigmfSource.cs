@@ -8,8 +8,14 @@ internal sealed class SigmfSource : SegmentedSource
 {
     private SigmfSource(
         SigmfObject global, InputFile data, SampleFormat format, IqStreamInfo info, List<Segment> segments, Warnings warnings)
-        : base(data, format, info with { Samples = segments.Sum(segment => segment.Count) }, segments, warnings) =>
+        : base(data, format, info with { Samples = segments.Sum(segment => segment.Count) }, segments, warnings)
+    {
         (Global, MetaPath) = (global.Json, global.File);
+        Extent = segments.Count > 0 ? (segments[0].Position, segments[^1].Position + segments[^1].Count) : (0, 0);
+    }
+
+    /// <summary>The first sample's position, and the one after the last's.</summary>
+    public (long Start, long End) Extent { get; }
 
     /// <summary>The <c>global</c> object. It stays valid after the source is disposed.</summary>
     public JsonElement Global { get; }

@@ -46,7 +46,7 @@ internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed fee
         try
         {
             Warmup.Compile(options.Detectors);
-            new Producer(options, run, feed, _pool, ledger, changes).Run(_stopping.Token);
+            new Producer(options, run, feed, _pool, ledger, changes, ArmDeadline).Run(_stopping.Token);
         }
         catch (Exception fault)
         {
@@ -56,6 +56,15 @@ internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed fee
         {
             _pool.Waiting.Complete();
             _pool.InOrder.Complete();
+        }
+    }
+
+    /// <summary>The producer ends a timed run itself, unless it or a sink is waiting for a peer that has gone.</summary>
+    private void ArmDeadline()
+    {
+        if (run.Duration + run.MaxLatency + TimeSpan.FromSeconds(2) is { TotalDays: < 24 } overdue)
+        {
+            _stopping.CancelAfter(overdue);
         }
     }
 

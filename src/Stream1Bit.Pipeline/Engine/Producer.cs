@@ -4,7 +4,8 @@ namespace Stream1Bit.Pipeline;
 /// Offers frames at their due times and applies the overload policy. The backlog is only a number, how late the next
 /// frame is, so falling behind takes no memory.
 /// </summary>
-internal sealed class Producer(LinkOptions options, RunOptions run, IFrameFeed feed, FramePool pool, Ledger ledger, ChangeMailbox changes)
+internal sealed class Producer(
+    LinkOptions options, RunOptions run, IFrameFeed feed, FramePool pool, Ledger ledger, ChangeMailbox changes, Action onStart)
 {
     /// <summary>A paced frame spans at most this many seconds, which its first vector spends waiting for its last.</summary>
     private const double PacedFrameSeconds = 0.5e-3;
@@ -85,6 +86,7 @@ internal sealed class Producer(LinkOptions options, RunOptions run, IFrameFeed f
         _pacer.Restart(_pacer.Rate, 0);
         _deadline = run.Duration is { } duration ? _pacer.DueAt(0) + Ticks(duration, run.Clock) : null;
         ledger.NoteStart(_pacer.DueAt(0));
+        onStart();
     }
 
     private long Lateness(long due) => run.Clock.GetTimestamp() - due;

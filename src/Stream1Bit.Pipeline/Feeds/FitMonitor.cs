@@ -76,7 +76,7 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
         (double? ber, _recent) = (_recent.Ber, default);
         return ber > ChanceBer
             ? Text.Of($"Near vector {frame.Position} half the bits are wrong: the reference is out of step with the samples, or the signal is lost. ")
-                + "Check --seed or --reference. Over ZeroMQ, --zmq-header at both ends survives a late start or a loss."
+                + "Check --seed or --reference. Over ZeroMQ, --zmq-header on the sender survives a late start or a loss."
             : null;
     }
 }

@@ -1,0 +1,86 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>Parses the arguments, runs a command, and turns its outcome into an exit code and at most a line or two.</summary>
+internal static class CommandLine
+{
+    private const int Done = 0, Failed = 1, BadInput = 2;
+
+    public static IReadOnlyList<ICommand> Commands { get; } =
+    [
+        new RunCommand(),
+        new DecodeCommand(),
+        new InfoCommand(),
+        new ConvertCommand(),
+    ];
+
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
+    {
+        try
+        {
+            await DispatchAsync(args is [] ? ["--help"] : args, terminal, stop);
+            return Done;
+        }
+        catch (Exception error)
+        {
+            terminal.Error(error is OperationCanceledException ? "Interrupted before the command finished." : error.Message);
+            return error is InvalidInputException ? BadInput : Failed;
+        }
+    }
+
+    private static async Task DispatchAsync(string[] args, Terminal terminal, CancellationToken stop)
+    {
+        var root = new RootCommand("A real-time emulator and exact ML receiver for massive MIMO links with 1-bit DACs.");
+        Dictionary<Command, ICommand> commands = Commands.ToDictionary(Describe);
+        foreach (Command described in commands.Keys)
+        {
+            root.Subcommands.Add(described);
+        }
+
+        // An argument that starts with @ is a file name, not a response file.
+        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ICommand? command = commands.GetValueOrDefault(parsed.CommandResult.Command);
+        if (parsed.Action is not (null or ParseErrorAction))
+        {
+            await parsed.InvokeAsync(new() { Output = terminal.Out, ProcessTerminationTimeout = null }, stop);
+            if (parsed.Action is HelpAction)
+            {
+                IEnumerable<string> examples = command?.Examples ?? Commands.Select(each => each.Examples[0]);
+                terminal.Out.WriteLine(string.Join(Environment.NewLine + "  stream1bit ", examples.Prepend("Examples:")));
+            }
+
+            return;
+        }
+
+        if (command is null)
+        {
+            throw Spelling.Unknown("command", args[0], Commands.Select(known => known.Name));
+        }
+
+        var arguments = Arguments.From(command, parsed, terminal);
+        await command.RunAsync(arguments, terminal.For(arguments), stop);
+    }
+
+    private static Command Describe(ICommand command)
+    {
+        var described = new Command(command.Name, command.Summary);
+        foreach (Operand operand in command.Operands)
+        {
+            described.Arguments.Add(new Argument<string[]>(operand.Name)
+            {
+                Description = operand.Help,
+                Arity = operand.Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+            });
+        }
+
+        foreach (Flag flag in command.Flags)
+        {
+            described.Options.Add(flag.ToOption());
+        }
+
+        return described;
+    }
+}

@@ -1,0 +1,53 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>How numbers are written for people.</summary>
+internal static class Figures
+{
+    /// <summary>Three digits and a prefix, to go before a unit: <c>4.21 M</c>.</summary>
+    public static string Scaled(double value) => value switch
+    {
+        >= 999.5e6 => $"{value / 1e9:G3} G",
+        >= 999.5e3 => $"{value / 1e6:G3} M",
+        >= 999.5 => $"{value / 1e3:G3} k",
+        _ => $"{value:G3} ",
+    };
+
+    public static string Ratio(double? value) => value is { } known ? $"{known:0.00e+0}" : "-";
+
+    /// <summary>No errors is not a BER of 0, so that case shows the upper bound.</summary>
+    public static string Ber(ErrorCounts counts) =>
+        counts is { BitErrors: 0, BerInterval: var (_, high) } ? $"< {high:0.0e+0}" : Ratio(counts.Ber);
+
+    public static string Interval(ErrorCounts counts) => counts.BerInterval is var (low, high) ? $"{low:0.00e+0} to {high:0.00e+0}" : "-";
+
+    public static string Latency(LatencyFigures latency) => $"p50 {latency.P50:F2} ms, p99 {latency.P99:F2} ms, max {latency.Max:F2} ms";
+
+    public static string Dither(double dbm) => dbm == GaussianDither.Off ? "no dither" : $"dither {dbm:G4} dBm";
+
+    public static string Status(LinkStatus status) => status switch
+    {
+        LinkStatus.FlatOut => "flat out",
+        LinkStatus.HoldingRate => "holding the rate",
+        LinkStatus.FallingBehind => "falling behind",
+        LinkStatus.Searching => "searching for pilots",
+        LinkStatus.Stalled => "waiting for a peer",
+        _ => status.ToString().ToLowerInvariant(),
+    };
+
+    public static string Shape(LinkOptions link) =>
+        $"{link.Tx} x {link.Rx} antennas, {link.Streams} {(link.Streams == 1 ? "stream" : "streams")} of {link.Modulation}";
+
+    /// <summary>The counters that are usually 0, where they are not.</summary>
+    public static IEnumerable<string> Exceptions(LinkSnapshot snapshot) => new (string Name, long Count)[]
+    {
+        ("dropped", snapshot.DroppedVectors - snapshot.UnlockedVectors),
+        ("without lock", snapshot.UnlockedVectors),
+        ("degraded", snapshot.DegradedVectors),
+        ("lost", snapshot.LostVectors),
+        ("invalid", snapshot.InvalidVectors),
+        ("in preambles", snapshot.PilotVectors),
+        ("samples clipped", snapshot.ClippedSamples),
+    }.Where(counter => counter.Count > 0).Select(counter => $"{counter.Count:N0} {counter.Name}");
+}

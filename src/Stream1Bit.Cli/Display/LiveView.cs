@@ -1,0 +1,102 @@
+using System.Collections.Concurrent;
+using System.Reactive.Linq;
+using Spectre.Console;
+using Spectre.Console.Rendering;
+using Stream1Bit.Pipeline;
+using Link = Stream1Bit.Pipeline.Link;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>The link's figures, redrawn in place. All text that is not our own goes in as <see cref="Spectre.Console.Text"/>, never as markup.</summary>
+internal static class LiveView
+{
+    private const int StreamsShown = 4;
+
+    private static readonly Color[] StageColors =
+    [
+        Color.Grey, Color.SteelBlue, Color.DodgerBlue1, Color.MediumPurple, Color.Orchid, Color.Orange1,
+        Color.Salmon1, Color.Yellow, Color.SpringGreen3, Color.Silver, Color.Teal,
+    ];
+
+    public static async Task ShowAsync(Link link, Terminal terminal)
+    {
+        ConcurrentQueue<string> warnings = [];
+        terminal.WarningOverlay = warnings.Enqueue;
+        try
+        {
+            await AnsiConsole.Live(Render(link.Latest, link.Options, warnings)).AutoClear(true).StartAsync(
+                screen => link.Telemetry.ForEachAsync(snapshot => screen.UpdateTarget(Render(snapshot, link.Options, warnings))));
+        }
+        finally
+        {
+            terminal.WarningOverlay = null;
+            foreach (string warning in warnings)
+            {
+                await terminal.Err.WriteLineAsync(warning);
+            }
+        }
+    }
+
+    internal static IRenderable Render(LinkSnapshot now, LinkOptions link, IEnumerable<string> warnings)
+    {
+        var facts = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
+        void Add(string label, string text, Style? style = null) => facts.AddRow(Plain(label, Color.Grey), Plain(text, style));
+
+        Add("Status", $"{Figures.Status(now.Status)}, {now.Seconds:F1} s", new Style(StatusColor(now.Status), decoration: Decoration.Bold));
+        Add("Rate", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
+            + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "") + $", {Figures.Scaled(now.BitsPerSecond)}bit/s on {Simd.Name}");
+        Add("Vectors", string.Join(", ", Figures.Exceptions(now).Prepend($"{now.Vectors:N0} decoded")));
+        Add("Latency", Figures.Latency(now.Latency));
+        Add("Channel", now.Channel is { } channel
+            ? $"no. {channel.Index}, SNR {channel.SnrDb:G4} dB, {Figures.Dither(channel.DitherDbm)}; {now.PrepareSeconds * 1e3:F1} ms to prepare, {now.CacheHits:N0} cache hits"
+            : "-");
+        Add("Queues", string.Join(", ", now.Queues.Select(queue => $"{queue.Name} {queue.Depth}/{queue.Capacity}")));
+        if (now.Evm is { } evm)
+        {
+            Add("EVM", $"{evm * 100:F2}%");
+        }
+
+        IRenderable[] parts = [facts, .. now.Detectors[0].Total.Bits > 0 ? [Errors(now, link)] : Array.Empty<IRenderable>(), Stages(now)];
+        return new Panel(new Rows(parts.Concat(warnings.TakeLast(3).Select(warning => Plain(warning, Color.Yellow)))))
+        {
+            Header = new($" Stream1Bit: {Figures.Shape(link)} "),
+            Border = BoxBorder.Rounded,
+            Width = 100,
+        };
+    }
+
+    private static Table Errors(LinkSnapshot now, LinkOptions link)
+    {
+        Table table = new Table().Border(TableBorder.Simple).AddColumns("Detector", "BER", "95% interval", "Last 1 s", "SER");
+        table.AddColumn(link.Streams > StreamsShown ? "Worst stream's BER" : "BER by stream");
+        foreach (DetectorFigures detector in now.Detectors)
+        {
+            IEnumerable<ErrorCounts> streams = link.Streams > StreamsShown ? [detector.ByStream.MaxBy(stream => stream.BitErrors)] : detector.ByStream;
+            table.AddRow(
+                Plain(detector.Name),
+                Plain(Figures.Ber(detector.SinceReset), new Style(decoration: Decoration.Bold)),
+                Plain(Figures.Interval(detector.SinceReset)),
+                Plain(Figures.Ber(detector.Recent)),
+                Plain(Figures.Ratio(detector.SinceReset.Ser)),
+                Plain(string.Join(' ', streams.Select(Figures.Ber))));
+        }
+
+        return table;
+    }
+
+    private static IRenderable Stages(LinkSnapshot now)
+    {
+        BreakdownChartItem[] items =
+            [.. now.Stages.Zip(StageColors, (stage, color) => new BreakdownChartItem(stage.Name, Math.Round(stage.Share * 100), color)).Where(item => item.Value > 0)];
+        return items.Length == 0 ? Plain("") : new BreakdownChart().ShowPercentage().AddItems(items);
+    }
+
+    private static Color StatusColor(LinkStatus status) => status switch
+    {
+        LinkStatus.Dropping => Color.Red,
+        LinkStatus.FlatOut or LinkStatus.HoldingRate or LinkStatus.Finished => Color.Green,
+        _ => Color.Yellow,
+    };
+
+    private static Spectre.Console.Text Plain(string text, Style? style = null) => new(Terminal.Printable(text), style);
+}

@@ -1,0 +1,61 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>A link's figures as plain lines.</summary>
+internal static class Summary
+{
+    /// <summary>One line of progress.</summary>
+    public static string Line(LinkSnapshot now) => string.Join("  ", (string[])
+    [
+        $"{now.Seconds,6:F1} s",
+        Figures.Status(now.Status),
+        $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s",
+        .. now.Detectors.Where(detector => detector.Total.Bits > 0).Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}"),
+        $"p99 {now.Latency.P99:F2} ms",
+        .. Figures.Exceptions(now),
+    ]);
+
+    /// <summary>The report at the end of a run.</summary>
+    public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link)
+    {
+        yield return $"{final.Vectors:N0} vectors in {final.Seconds:F3} s: {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
+            + $"{Figures.Scaled(final.BitsPerSecond)}bit/s ({Simd.Name}){string.Concat(Figures.Exceptions(final).Select(count => "; " + count))}";
+        yield return $"Channels: {final.Channels:N0}, {final.PrepareSeconds * 1e3:F1} ms each to prepare, {final.CacheHits:N0} from the cache";
+        yield return $"Latency: {Figures.Latency(final.Latency)}";
+        if (link.AutoDither && final.Channel is { } channel)
+        {
+            yield return $"Last channel: {Figures.Dither(channel.DitherDbm)}";
+        }
+
+        if (final.Evm is { } evm)
+        {
+            yield return $"EVM: {evm * 100:F2}% ({20 * Math.Log10(evm):F1} dB)";
+        }
+        else if (final.Detectors[0].Total.Bits == 0)
+        {
+            yield return "Errors: not counted, as there was nothing to compare against";
+        }
+
+        int width = final.Detectors.Max(detector => detector.Name.Length);
+        foreach ((string name, ErrorCounts total, _, _, _) in final.Detectors.Where(detector => detector.Total.Bits > 0))
+        {
+            yield return $"{name.PadRight(width)}  BER {Figures.Ber(total)} (95%: {Figures.Interval(total)})  SER {Figures.Ratio(total.Ser)}  "
+                + $"{total.BitErrors:N0} of {total.Bits:N0} bits wrong";
+        }
+    }
+
+    public static IEnumerable<string> Warnings(LinkSnapshot final)
+    {
+        if (final is { HeldRate: false, TargetRate: { } target })
+        {
+            yield return $"The link could not hold its rate of {Figures.Scaled(target)}vectors/s: it decoded {Figures.Scaled(final.VectorsPerSecond)}"
+                + $"vectors/s, dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}.";
+        }
+
+        if (final.InvalidVectors > 0)
+        {
+            yield return $"{final.InvalidVectors:N0} vectors had NaN, infinite or absurd samples, and were decoded as silence. Check --format and --gain.";
+        }
+    }
+}

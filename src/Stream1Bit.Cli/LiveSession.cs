@@ -1,0 +1,72 @@
+using System.Text.Json.Nodes;
+using Stream1Bit.IO;
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>
+/// What <c>run</c> and <c>decode</c> share: the files that they open, the display, and the report. No output is created
+/// until every option and input has been checked, so a mistake leaves the disk as it was.
+/// </summary>
+internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDisposable
+{
+    private readonly Stack<IDisposable> _owned = [];
+    private readonly List<string> _inputs = [];
+    private readonly List<(IReadOnlyList<string> Files, Func<IFrameSink> Create)> _sinks = [];
+
+    public static IReadOnlyList<Flag> Flags { get; } = [.. RunFlags.All, .. DecisionFlags.All, .. IqFlags.All, Flag.Force, Flag.Json];
+
+    /// <summary>Adds a command's own figures to the report, and returns a line about them.</summary>
+    public Func<JsonObject, string>? ExtraReport { get; set; }
+
+    public T Own<T>(T resource)
+    {
+        if (resource is IDisposable disposable)
+        {
+            _owned.Push(disposable);
+        }
+
+        return resource;
+    }
+
+    /// <summary>Names files that no output may replace.</summary>
+    public void Protect(IEnumerable<string> inputs) => _inputs.AddRange(inputs);
+
+    public IIqSource OpenIq(IReadOnlyList<string> paths, IqReadOptions options)
+    {
+        IIqSource source = Own(IqReader.Open(paths, options));
+        Protect(paths.SelectMany(IqReader.FilesOf));
+        return source;
+    }
+
+    public void AddSink(IReadOnlyList<string> files, Func<IFrameSink> create) => _sinks.Add((files, create));
+
+    /// <summary>Runs the link that <paramref name="build"/> makes, and reports on it.</summary>
+    public async Task RunAsync(Func<RunOptions, Link> build, RunOptions run, JsonObject linkJson, CancellationToken stop)
+    {
+        // Making a link only checks its options, so one without sinks finds mistakes before any file is touched.
+        _ = build(run);
+        OutputGuard.Check(_sinks.SelectMany(sink => sink.Files), _inputs, arguments.Has(Flag.Force));
+
+        // Sinks with no files are sockets. They come first, since a port may be in use.
+        Link link = build(run with { Sinks = [.. _sinks.OrderBy(sink => sink.Files.Count > 0).Select(sink => Own(sink.Create()))] });
+        LinkSnapshot final = await ProgressDisplay.RunAsync(link, terminal, stop);
+
+        JsonObject report = SnapshotJson.From(final);
+        report["link"] = linkJson;
+        string? extra = ExtraReport?.Invoke(report);
+        terminal.Report(report, Summary.Lines(final, link.Options).Append(extra).OfType<string>());
+        foreach (string warning in Summary.Warnings(final))
+        {
+            terminal.Warn(warning);
+        }
+    }
+
+    public void Dispose()
+    {
+        while (_owned.TryPop(out IDisposable? resource))
+        {
+            resource.Dispose();
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Stream1Bit.IO;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>The flags that write the first detector's output.</summary>
+internal static class DecisionFlags
+{
+    private static readonly Flag Symbols = new("symbols-out", "FILE", "Write the labels as uint8 .npy, [vectors, streams]") { IsOutput = true };
+    private static readonly Flag Bits = new("bits-out", "FILE", "Write the bits, packed into bytes") { IsOutput = true };
+    private static readonly Flag Llrs = new("llr-out", "FILE", "Write max-log LLRs as float32 .npy, clipped at ±20") { IsOutput = true };
+    private static readonly Flag LlrSign = new("llr-sign", "NAME", "aff3ct for ln P(0)/P(1), or sionna for the opposite [default: aff3ct]");
+
+    public static IReadOnlyList<Flag> All { get; } = [Symbols, Bits, Llrs, LlrSign];
+
+    public static void AddSinks(Arguments arguments, LinkOptions link, LiveSession session)
+    {
+        arguments.RequireFor(Llrs, LlrSign);
+        bool force = arguments.Has(Flag.Force);
+        if (arguments[Symbols] is { } symbols)
+        {
+            session.AddSink([symbols], () => new LabelSink(symbols, link, force));
+        }
+
+        if (arguments[Bits] is { } bits)
+        {
+            session.AddSink([bits], () => new BitSink(bits, link, force));
+        }
+
+        if (arguments[Llrs] is { } llrs)
+        {
+            DetectorKind first = link.Detectors[0];
+            Require.That(
+                first != DetectorKind.NearMl && first != DetectorKind.SharedDither,
+                $"{Llrs} takes the first detector's soft output, and {first} has none. Put ml or blmmse first.");
+            int sign = arguments.Choice(LlrSign, "aff3ct", "sionna") == "sionna" ? -1 : 1;
+            session.AddSink([llrs], () => new LlrSink(llrs, link, sign, force));
+        }
+    }
+}

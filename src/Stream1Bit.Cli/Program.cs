@@ -1,0 +1,17 @@
+using System.Runtime.InteropServices;
+using Stream1Bit.Cli;
+using Stream1Bit.IO;
+
+var stop = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
+var output = new StreamWriter(OutputFile.Create("-", overwrite: false)) { AutoFlush = true };
+var terminal = new Terminal(output, Console.Error) { IsInteractive = !Console.IsOutputRedirected, OwnsProcess = true };
+return await CommandLine.RunAsync(args, terminal, stop.Token);
+
+// The first signal drains the link and closes its files. A second one ends the process.
+void StopGently(PosixSignalContext signal)
+{
+    signal.Cancel = !stop.IsCancellationRequested;
+    stop.Cancel();
+}

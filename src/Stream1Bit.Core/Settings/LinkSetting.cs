@@ -1,0 +1,83 @@
+using System.Text.Json.Nodes;
+
+namespace Stream1Bit;
+
+/// <summary>
+/// One of the <see cref="LinkOptions"/> as text. Flags, config files, reports, recordings and sweeps all go through
+/// this one table, so they agree on names and spellings.
+/// </summary>
+/// <param name="Name">The flag, without its dashes.</param>
+/// <param name="Placeholder">What stands for the value in help.</param>
+/// <param name="Help">One line of help.</param>
+/// <param name="Parse">Takes the options, the flag for errors, and the text.</param>
+/// <param name="Show">The value as JSON, or null where the setting does not apply.</param>
+internal sealed record LinkSetting(
+    string Name, string Placeholder, string Help, Func<LinkOptions, string, string, LinkOptions> Parse, Func<LinkOptions, JsonNode?> Show)
+{
+    /// <summary>In the order that they must be applied.</summary>
+    public static IReadOnlyList<LinkSetting> All { get; } =
+    [
+        new("tx", "N", "Transmit antennas, up to 4096",
+            (link, flag, text) => link with { Tx = Quantity.Count(flag, text) }, link => link.Tx),
+        new("rx", "M", "Receive antennas, up to 1024",
+            (link, flag, text) => link with { Rx = Quantity.Count(flag, text) }, link => link.Rx),
+        new("streams", "K", "Data streams, up to 16",
+            (link, flag, text) => link with { Streams = Quantity.Count(flag, text) }, link => link.Streams),
+        new("modulation", "NAME", "qpsk, 16qam, 64qam or 256qam",
+            (link, _, text) => link with { Modulation = Constellation.Parse(text) }, link => link.Modulation.Name),
+        new("snr-db", "DB", "Transmit SNR",
+            (link, flag, text) => link with { SnrDb = Quantity.Number(flag, text) }, link => link.SnrDb),
+        new("dither-dbm", "DBM", "Dither power, or off, or auto to tune it for each channel",
+            ParseDither, link => link.AutoDither ? "auto" : ShowDither(link.DitherDbm)),
+        new("detector", "LIST", "Any of ml, blmmse, ml-exhaustive, shared-dither, near-ml, with commas",
+            (link, _, text) => link with { Detectors = [.. text.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(DetectorKind.Parse)] },
+            link => string.Join(',', link.Detectors)),
+        new("channel", "MODEL|FILE", "scatterers, rayleigh, or a .npy, .npz or .mat file",
+            (link, _, text) => link with { Channel = BuiltInChannel(text) ?? throw Spelling.Unknown("channel", text, ["scatterers", "rayleigh"]) },
+            link => link.Channel switch { ScattererChannel => "scatterers", RayleighChannel => "rayleigh", _ => null }),
+        new("paths", "P", "Paths of the scatterer channel",
+            (link, flag, text) => WithCluster(link, cluster => cluster with { Paths = Quantity.Count(flag, text) }),
+            link => (link.Channel as ScattererChannel)?.Paths),
+        new("spread-deg", "DEG", "Angular width of the scatterer cluster",
+            (link, flag, text) => WithCluster(link, cluster => cluster with { SpreadDegrees = Quantity.Number(flag, text) }),
+            link => (link.Channel as ScattererChannel)?.SpreadDegrees),
+        new("coherence", "N", "Vectors before the channel changes, or inf",
+            (link, flag, text) => link with { Coherence = Quantity.IsWord(text, "inf", "infinity") ? LinkOptions.Forever : Quantity.Whole(flag, text) },
+            link => link.Coherence == LinkOptions.Forever ? "inf" : link.Coherence),
+        new("adc-bits", "B", "ADC resolution, 1 to 16, or full",
+            (link, flag, text) => link with { AdcBits = Quantity.IsWord(text, "full", "inf") ? null : Quantity.Count(flag, text) },
+            link => link.AdcBits is { } bits ? bits : "full"),
+        new("pilots", "T", "Pilot vectors a channel; with 0 the channel is known",
+            (link, flag, text) => link with { Pilots = Quantity.Count(flag, text) }, link => link.Pilots),
+        new("cfo", "CYCLES", "Carrier offset in cycles a vector, which the receiver then tracks",
+            (link, flag, text) => link with { Cfo = Quantity.Number(flag, text) }, link => link.Cfo),
+        new("list-size", "N", "Hypotheses that near-ml tries for each vector",
+            (link, flag, text) => link with { ListSize = Quantity.Count(flag, text) }, link => link.ListSize),
+        new("seed", "N", "Fixes the data, dither, noise and channels",
+            (link, flag, text) => link with { Seed = Quantity.Whole(flag, text) }, link => link.Seed),
+        new("memory-limit", "SIZE", "Memory that the detectors may take for one channel",
+            (link, flag, text) => link with { MemoryLimit = Quantity.Bytes(flag, text) },
+            link => link.MemoryLimit % (1 << 20) == 0 ? Text.Of($"{link.MemoryLimit >> 20}MiB") : link.MemoryLimit),
+    ];
+
+    /// <summary>The options as a config file has them. A channel from a file is left for the caller to name.</summary>
+    public static JsonObject ToJson(LinkOptions link) =>
+        new(All.Select(setting => KeyValuePair.Create(setting.Name, setting.Show(link))).Where(pair => pair.Value is not null));
+
+    /// <summary>Applies every setting for which <paramref name="textOf"/> gives a value.</summary>
+    public static LinkOptions Apply(LinkOptions link, Func<string, string?> textOf) => All.Aggregate(
+        link, (options, setting) => textOf(setting.Name) is { } text ? setting.Parse(options, "--" + setting.Name, text) : options);
+
+    public static ChannelModel? BuiltInChannel(string name) =>
+        Quantity.IsWord(name, "scatterers", "scatterer") ? new ScattererChannel() : Quantity.IsWord(name, "rayleigh") ? new RayleighChannel() : null;
+
+    public static JsonNode ShowDither(double dbm) => dbm == GaussianDither.Off ? "off" : dbm;
+
+    private static LinkOptions ParseDither(LinkOptions link, string flag, string text) =>
+        Quantity.IsWord(text, "auto") ? link with { AutoDither = true }
+        : link with { AutoDither = false, DitherDbm = Quantity.IsWord(text, "off", "none", "-inf") ? GaussianDither.Off : Quantity.Number(flag, text) };
+
+    /// <summary>Other channels have no cluster, and a config file's cluster must not get in the way of <c>--channel</c>.</summary>
+    private static LinkOptions WithCluster(LinkOptions link, Func<ScattererChannel, ScattererChannel> change) =>
+        link.Channel is ScattererChannel cluster ? link with { Channel = change(cluster) } : link;
+}

@@ -1,0 +1,84 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>
+/// Puts together what a <see cref="PayloadSender"/> sent, from the first detector's decisions. The output always has
+/// the input's length: a damaged packet is written as it arrived, and one that was dropped or never sent as zeros.
+/// </summary>
+public sealed class PayloadReceiver : IFrameSink, IDisposable
+{
+    private readonly Stream _output;
+    private readonly BitPacker _packer;
+    private readonly long _length;
+    private readonly int _streams;
+    private readonly byte[] _packet = new byte[Packets.Bytes], _gap = new byte[4096];
+    private long _labels;
+    private int _filled;
+    private bool _hasSignal;
+
+    /// <summary>Writes to <paramref name="path"/>, to standard output for "-", or for null only counts.</summary>
+    public PayloadReceiver(string? path, long length, LinkOptions link, bool overwrite = false)
+    {
+        _output = path is null ? Stream.Null : new BufferedStream(OutputFile.Create(path, overwrite), 1 << 16);
+        (_packer, _length, _streams) = (new(link.Modulation.BitsPerSymbol), length, link.Streams);
+    }
+
+    /// <summary>The packets whose check was right.</summary>
+    public long GoodPackets { get; private set; }
+
+    /// <summary>The packets whose check was wrong, or that never came.</summary>
+    public long DamagedPackets { get; private set; }
+
+    private long Number => GoodPackets + DamagedPackets;
+
+    /// <inheritdoc/>
+    public void Write(Frame frame, CancellationToken stopping)
+    {
+        if (!frame.IsData)
+        {
+            return;
+        }
+
+        for (long missing = frame.DataIndex * _streams - _labels; missing > 0; missing -= _gap.Length)
+        {
+            Append(_packer.Pack(_gap.AsSpan(0, (int)Math.Min(missing, _gap.Length))), isSignal: false);
+        }
+
+        Append(_packer.Pack(frame.Decided), isSignal: true);
+        _labels = (frame.DataIndex + frame.Count) * _streams;
+    }
+
+    /// <inheritdoc/>
+    public void Complete()
+    {
+        while (Number < Packets.Count(_length))
+        {
+            Append(_gap, isSignal: false);
+        }
+
+        _output.Flush();
+    }
+
+    /// <inheritdoc/>
+    public void Dispose() => OutputFile.TryFinish(_output.Dispose);
+
+    private void Append(ReadOnlySpan<byte> bytes, bool isSignal)
+    {
+        while (!bytes.IsEmpty && Number < Packets.Count(_length))
+        {
+            Span<byte> packet = _packet.AsSpan(0, Packets.Length(_length, Number));
+            int taken = Math.Min(bytes.Length, packet.Length - _filled);
+            bytes[..taken].CopyTo(packet[_filled..]);
+            bytes = bytes[taken..];
+            (_filled, _hasSignal) = (_filled + taken, _hasSignal || isSignal);
+            if (_filled == packet.Length)
+            {
+                bool isGood = _hasSignal && Packets.Open(Number, packet);
+                _output.Append(packet[..^Packets.CheckBytes]);
+                (GoodPackets, DamagedPackets) = isGood ? (GoodPackets + 1, DamagedPackets) : (GoodPackets, DamagedPackets + 1);
+                (_filled, _hasSignal) = (0, false);
+            }
+        }
+    }
+}

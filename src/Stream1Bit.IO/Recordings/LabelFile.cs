@@ -1,0 +1,30 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>Labels from a <c>.npy</c> file of shape [vectors, streams], read as they are needed.</summary>
+public sealed class LabelFile : ILabelSource, IDisposable
+{
+    private readonly NpyRowReader _rows;
+    private readonly int _alphabet;
+
+    /// <summary>Opens the file and checks its shape.</summary>
+    public LabelFile(string path, int streams, Constellation constellation)
+    {
+        (_rows, _alphabet) = (NpyRowReader.Open(path), constellation.Size);
+        if (_rows.RowLength != streams || _rows.Shape.Count > 2)
+        {
+            _rows.Dispose();
+            throw BadInput.In(path, $"the shape is {ArrayShape.Show(_rows.Shape)}, but labels for --streams {streams} need [vectors, {streams}].");
+        }
+    }
+
+    /// <summary>The number of rows.</summary>
+    public long Vectors => _rows.Rows;
+
+    /// <inheritdoc/>
+    public int Read(long index, Span<byte> labels) => _rows.ReadLabels(index, labels, _alphabet);
+
+    /// <inheritdoc/>
+    public void Dispose() => _rows.Dispose();
+}

@@ -1,0 +1,184 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Text.Json.Nodes;
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>
+/// Records a link as SigMF, with all that <see cref="LinkRecording"/> needs to replay it. Whatever describes a frame
+/// reaches the disk before its samples do, so a recording that is cut off decodes to its end.
+/// </summary>
+public sealed class LinkRecorder : IFrameSink, IDisposable
+{
+    private const string TransmitSuffix = ".tx" + SigmfNames.Meta, WavSuffix = ".wav";
+
+    private readonly LinkOptions _link;
+    private readonly RecordOptions _options;
+    private readonly string _basePath;
+    private readonly float _gain;
+    private readonly List<IDisposable> _files = [];
+    private readonly List<IIqSink> _received = [];
+    private readonly IIqSink? _transmitted;
+    private readonly NpyWriter<double> _blocks;
+    private readonly NpyWriter<Complex> _channels, _precoders;
+    private readonly NpyWriter<byte> _reference;
+    private readonly byte[] _noLabels;
+    private float[] _scaled = [];
+    private (ChannelState? State, long Start) _block;
+    private long _matrices, _referenceRows;
+
+    /// <summary>Creates the files that <see cref="FilesOf"/> lists.</summary>
+    public LinkRecorder(string basePath, LinkOptions link, RecordOptions? options = null)
+    {
+        (_link, _options, _basePath) = (link, options ?? new(), SigmfNames.Stem(basePath));
+        link.Validate();
+        OutputGuard.Check(FilesOf(basePath, _options), [], _options.Overwrite);
+        (_gain, _noLabels) = (_options.AsInt16 ? IntegerGain(link) : 1, new byte[4096 * link.Streams]);
+        try
+        {
+            // The SigMF files come first: replacing an old recording must not leave its samples beside new tables.
+            _received.Add(CreateIq(SigmfNames.Meta, link.Rx, _options.AsInt16 ? "ci16_le" : "cf32_le", Extension()));
+            _blocks = Own(NpyWriter<double>.Create(_basePath + RecordingFormat.Blocks, [RecordedBlock.Columns], _options.Overwrite));
+            _channels = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Channels, [link.Rx, link.Tx], _options.Overwrite));
+            _precoders = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Precoders, [link.Tx, link.Streams], _options.Overwrite));
+            _reference = Own(NpyWriter<byte>.Create(_basePath + RecordingFormat.Reference, [link.Streams], _options.Overwrite));
+            _transmitted = _options.Transmitted ? CreateIq(TransmitSuffix, link.Tx, "ci8", null) : null;
+            if (_options.Wav)
+            {
+                _received.Add(CreateIq(WavSuffix, link.Rx, _options.AsInt16 ? "ci16_le" : "cf32_le", null));
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <inheritdoc/>
+    public FrameContents Needs => FrameContents.Received | (_options.Transmitted ? FrameContents.Transmitted : 0);
+
+    /// <summary>Every file that recording to <paramref name="basePath"/> creates.</summary>
+    public static IReadOnlyList<string> FilesOf(string basePath, RecordOptions? options = null)
+    {
+        string stem = SigmfNames.Stem(basePath);
+        Require.That(Path.GetFileName(stem) is not ("" or "-"), $"--record is '{basePath}', but needs a file name, such as captures/link.");
+        return
+        [
+            .. IqWriter.FilesOf(stem + SigmfNames.Meta),
+            .. RecordingFormat.Companions(stem),
+            .. options?.Transmitted == true ? IqWriter.FilesOf(stem + TransmitSuffix) : [],
+            .. options?.Wav == true ? [stem + WavSuffix] : Array.Empty<string>(),
+        ];
+    }
+
+    /// <inheritdoc/>
+    public void Write(Frame frame, CancellationToken stopping)
+    {
+        if (_block != (frame.State, frame.BlockStart))
+        {
+            WriteBlock(frame);
+        }
+
+        if (frame.Input != FrameInput.Symbols)
+        {
+            WriteReference(frame);
+        }
+
+        // Half of full scale is exact in eight bits.
+        _transmitted?.Write(frame.Position, Scale(frame.Transmitted, 0.5f / OneBitDac.Level(_link.Tx)));
+        ReadOnlySpan<float> samples = _options.AsInt16 ? Scale(frame.Received, _gain) : frame.Received;
+        foreach (IIqSink sink in _received)
+        {
+            sink.Write(frame.Position, samples);
+        }
+    }
+
+    /// <inheritdoc/>
+    public void Complete()
+    {
+        _received.ForEach(sink => sink.Complete());
+        _transmitted?.Complete();
+    }
+
+    /// <inheritdoc/>
+    public void Dispose() => _files.ForEach(file => file.Dispose());
+
+    /// <summary>No antenna's signal exceeds √ρ ‖its row of H‖. The margin is for fading, retuning and interference.</summary>
+    private static float IntegerGain(LinkOptions link)
+    {
+        const double Margin = 6;
+        double rowEnergy = link.Channel is StoredChannels stored ? stored.Matrices.Max(matrix => matrix.RowEnergies().Max()) : link.Tx;
+        return (float)(1 / (Margin * Math.Sqrt(Math.Pow(10, link.SnrDb / 10) * rowEnergy + 16)));
+    }
+
+    private void WriteBlock(Frame frame)
+    {
+        LinkModel model = frame.Model;
+        if (_block.State?.Believed is not { } before || !before.Channel.Entries.SequenceEqual(model.Channel.Entries)
+            || !before.Precoder.Entries.SequenceEqual(model.Precoder.Entries))
+        {
+            AppendDurably(_channels, model.Channel.Entries);
+            AppendDurably(_precoders, model.Precoder.Entries);
+            _matrices++;
+        }
+
+        var row = new RecordedBlock(frame.Position, frame.BlockStart, frame.ChannelIndex, _matrices - 1, model.SnrDb, model.DitherDbm, frame.State.Carrier);
+        AppendDurably<double>(_blocks, row.ToRow());
+        _block = (frame.State, frame.BlockStart);
+    }
+
+    /// <summary>The reference has a row for every position, so dropped vectors and pilots get zeros.</summary>
+    private void WriteReference(Frame frame)
+    {
+        long blank = frame.Position + (frame.Sent.IsEmpty ? frame.Count : 0) - _referenceRows;
+        for (long bytes = blank * _link.Streams; bytes > 0; bytes -= _noLabels.Length)
+        {
+            _reference.Append(_noLabels.AsSpan(0, (int)Math.Min(bytes, _noLabels.Length)));
+        }
+
+        AppendDurably(_reference, frame.Sent);
+        _referenceRows = frame.Position + frame.Count;
+    }
+
+    private static void AppendDurably<T>(NpyWriter<T> file, ReadOnlySpan<T> entries)
+        where T : unmanaged
+    {
+        file.Append(entries);
+        file.Flush();
+    }
+
+    private ReadOnlySpan<float> Scale(ReadOnlySpan<float> samples, float factor)
+    {
+        _scaled = _scaled.Length < samples.Length ? new float[samples.Length] : _scaled;
+        TensorPrimitives.Multiply(samples, factor, _scaled);
+        return _scaled.AsSpan(0, samples.Length);
+    }
+
+    private JsonObject Extension()
+    {
+        DetectorKind[] builtIn = [.. _link.Detectors.Intersect(DetectorKind.BuiltIn).DefaultIfEmpty(DetectorKind.Ml)];
+        return new()
+        {
+            ["core:extensions"] = new JsonArray(
+                new JsonObject { ["name"] = RecordingFormat.Namespace, ["version"] = RecordingFormat.Version, ["optional"] = true }),
+            [RecordingFormat.VersionKey] = RecordingFormat.MajorVersion,
+            [RecordingFormat.LinkKey] = LinkSetting.ToJson(_link with { Detectors = builtIn }),
+            [RecordingFormat.GainKey] = (double)_gain,
+            [RecordingFormat.FilesKey] = Path.GetFileName(_basePath),
+        };
+    }
+
+    private IIqSink CreateIq(string suffix, int channels, string format, JsonObject? extension) => Own(IqWriter.Create(
+        _basePath + suffix,
+        new(channels) { SampleRate = _options.SampleRate, CenterFrequency = _options.CenterFrequency },
+        new() { Format = format, Overwrite = _options.Overwrite, Warn = _options.Warn, SigmfGlobal = extension }));
+
+    private T Own<T>(T file)
+        where T : IDisposable
+    {
+        _files.Add(file);
+        return file;
+    }
+}

@@ -1,0 +1,120 @@
+using System.Text.Json;
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>A recording made by <see cref="LinkRecorder"/>, ready to replay.</summary>
+/// <example>
+/// <code>
+/// using var recording = LinkRecording.Open("link.sigmf-meta");
+/// LinkSnapshot result = await recording.Replay().RunAsync();
+/// </code>
+/// </example>
+public sealed class LinkRecording : IDisposable
+{
+    private readonly SigmfSource _samples;
+    private readonly string _basePath;
+    private readonly List<IDisposable> _files = [];
+
+    private LinkRecording(SigmfSource samples, SigmfObject global, SigmfObject link)
+    {
+        long version = global.Count(RecordingFormat.VersionKey) ?? RecordingFormat.MajorVersion;
+        if (version != RecordingFormat.MajorVersion)
+        {
+            throw BadInput.In(global.File, $"the recording has format version {version}, and this release reads version 1. Upgrade Stream1Bit.");
+        }
+
+        (_samples, _basePath, Gain) = (samples, FindBasePath(global), global.Number(RecordingFormat.GainKey) ?? 1);
+        Options = LinkSetting.Apply(new(), name => link.Find(name) is { } value
+            ? value.ValueKind == JsonValueKind.String ? link.AsText(name, value) : value.GetRawText()
+            : null);
+    }
+
+    /// <summary>The settings that the link started with.</summary>
+    public LinkOptions Options { get; }
+
+    /// <summary>G, where the stored samples are G y.</summary>
+    public double Gain { get; }
+
+    /// <summary>The files beside the SigMF pair.</summary>
+    internal IReadOnlyList<string> Companions => RecordingFormat.Companions(_basePath);
+
+    /// <summary>Opens a recording by its metadata file or base name.</summary>
+    public static LinkRecording Open(string path)
+    {
+        IIqSource samples = IqReader.Open(path);
+        try
+        {
+            return Of(samples) ?? throw BadInput.In(path, "this is not a Stream1Bit recording. Decode it with Link.Decode and its channel.");
+        }
+        catch
+        {
+            samples.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A link that decodes the recording, once, with its own detectors or with others.</summary>
+    public Link Replay(RunOptions? run = null, IReadOnlyList<DetectorKind>? detectors = null)
+    {
+        LinkOptions options = Options with { Detectors = detectors ?? Options.Detectors };
+        var decode = new DecodeOptions { Gain = Gain, KnowsSeed = true, HasSeededData = false, Reference = OpenReference(), Timeline = OpenTimeline(options) };
+        return Link.Decode(_samples, options, decode, run);
+    }
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        _files.ForEach(file => file.Dispose());
+        _samples.Dispose();
+    }
+
+    /// <summary>The recording that these samples belong to, or null if their metadata is not ours.</summary>
+    internal static LinkRecording? Of(IIqSource samples) =>
+        samples is SigmfSource sigmf && new SigmfObject(sigmf.MetaPath, sigmf.Global) is var global && global.Child(RecordingFormat.LinkKey) is { } link
+            ? new(sigmf, global, link)
+            : null;
+
+    /// <summary>The labels sent, or null if the link carried a signal and so has none.</summary>
+    internal LabelFile? OpenReference()
+    {
+        var labels = new LabelFile(Companion(RecordingFormat.Reference), Options.Streams, Options.Modulation);
+        _files.Add(labels);
+        return labels.Vectors > 0 ? labels : null;
+    }
+
+    internal RecordedTimeline OpenTimeline(LinkOptions options, double? snrDb = null, double? ditherDbm = null, bool repeats = false)
+    {
+        NpyRowReader blocks = OpenTable(RecordingFormat.Blocks, [RecordedBlock.Columns]);
+        NpyRowReader channels = OpenTable(RecordingFormat.Channels, [options.Rx, options.Tx]);
+        NpyRowReader precoders = OpenTable(RecordingFormat.Precoders, [options.Tx, options.Streams]);
+        return new(_basePath + RecordingFormat.Blocks, blocks, channels, precoders, options) { SnrDb = snrDb, DitherDbm = ditherDbm, Repeats = repeats };
+    }
+
+    /// <summary>The companions go by the metadata's own name or, if only the SigMF pair was renamed, by the recorded one.</summary>
+    private static string FindBasePath(SigmfObject global)
+    {
+        string stem = SigmfNames.Stem(global.File);
+        if (File.Exists(stem + RecordingFormat.Blocks) || global.Text(RecordingFormat.FilesKey) is not { } recorded)
+        {
+            return stem;
+        }
+
+        return SigmfNames.LeavesFolder(recorded) || recorded.AsSpan().ContainsAny('/', '\\')
+            ? throw BadInput.In(global.File, $"{RecordingFormat.FilesKey} is {BadInput.Quote(recorded)}, but it must name files in the same folder.")
+            : SigmfNames.Beside(global.File, recorded);
+    }
+
+    private NpyRowReader OpenTable(string suffix, long[] rowShape)
+    {
+        var table = NpyRowReader.Open(Companion(suffix));
+        _files.Add(table);
+        return table.Shape.Skip(1).SequenceEqual(rowShape)
+            ? table
+            : throw BadInput.In(_basePath + suffix, $"the shape is {ArrayShape.Show(table.Shape)}, but the link needs rows of {ArrayShape.Show(rowShape)}.");
+    }
+
+    private string Companion(string suffix) => File.Exists(_basePath + suffix)
+        ? _basePath + suffix
+        : throw BadInput.In(_basePath + suffix, "this part of the recording is missing. Keep all its files in one folder, or pass --ignore-tables.");
+}

@@ -1,0 +1,51 @@
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.IO;
+
+/// <summary>A recording's channels, read from its tables as they are needed.</summary>
+internal sealed class RecordedTimeline(string blocksPath, NpyRowReader blocks, NpyRowReader channels, NpyRowReader precoders, LinkOptions options)
+    : IChannelTimeline
+{
+    private (long From, ChannelBlock Block) _last;
+
+    /// <summary>Replaces the recorded SNR throughout.</summary>
+    public double? SnrDb { get; init; }
+
+    /// <summary>Replaces the recorded dither power throughout.</summary>
+    public double? DitherDbm { get; init; }
+
+    public bool Repeats { get; init; }
+
+    public ChannelBlock At(long position)
+    {
+        if (position >= _last.From && position < _last.Block.End)
+        {
+            return _last.Block;
+        }
+
+        (long low, long high) = (0, blocks.Rows - 1);
+        while (low < high)
+        {
+            long middle = (low + high + 1) / 2;
+            (low, high) = Row(middle).From <= position ? (middle, high) : (low, middle - 1);
+        }
+
+        RecordedBlock row = Row(low);
+        long end = low + 1 < blocks.Rows ? Row(low + 1).From : long.MaxValue;
+        _last = row.From <= position && position < end
+            ? (row.From, new(row.Start, end, row.Index, new(Matrix: low)))
+            : throw BadInput.In(blocksPath, $"no channel is recorded for vector {position}.");
+        return _last.Block;
+    }
+
+    public ChannelState Prepare(ChannelBlock block)
+    {
+        RecordedBlock row = Row(block.Key.Matrix);
+        var model = new LinkModel(
+            channels.ReadMatrix(row.Matrix), precoders.ReadMatrix(row.Matrix), options.Modulation, SnrDb ?? row.SnrDb, DitherDbm ?? row.DitherDbm);
+        (options with { DitherDbm = model.DitherDbm, AutoDither = false }).Validate();
+        return new(options, model) { Carrier = options.Cfo == 0 ? null : row.Carrier };
+    }
+
+    private RecordedBlock Row(long index) => RecordedBlock.Parse(blocksPath, blocks.ReadRow(index));
+}

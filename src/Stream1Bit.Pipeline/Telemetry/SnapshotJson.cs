@@ -1,0 +1,84 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Stream1Bit.Pipeline;
+
+/// <summary>A snapshot as <c>--json</c>, the telemetry log and the web API give it. Keys, once released, stay.</summary>
+internal static class SnapshotJson
+{
+    public static JsonObject From(LinkSnapshot snapshot) => new()
+    {
+        ["status"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(snapshot.Status.ToString()),
+        ["vectors"] = snapshot.Vectors,
+        ["dropped_vectors"] = snapshot.DroppedVectors,
+        ["degraded_vectors"] = snapshot.DegradedVectors,
+        ["pilot_vectors"] = snapshot.PilotVectors,
+        ["unlocked_vectors"] = snapshot.UnlockedVectors,
+        ["lost_vectors"] = snapshot.LostVectors,
+        ["invalid_vectors"] = snapshot.InvalidVectors,
+        ["clipped_samples"] = snapshot.ClippedSamples,
+        ["seconds"] = snapshot.Seconds,
+        ["vectors_per_second"] = snapshot.VectorsPerSecond,
+        ["bits_per_second"] = snapshot.BitsPerSecond,
+        ["recent_vectors_per_second"] = snapshot.RecentVectorsPerSecond,
+        ["target_rate"] = snapshot.TargetRate,
+        ["held_rate"] = snapshot.HeldRate,
+        ["channels"] = snapshot.Channels,
+        ["cache_hits"] = snapshot.CacheHits,
+        ["prepare_seconds"] = snapshot.PrepareSeconds,
+        ["retunes"] = snapshot.Retunes,
+        ["resets"] = snapshot.Resets,
+        ["vectors_since_reset"] = snapshot.VectorsSinceReset,
+        ["dropped_since_reset"] = snapshot.DroppedSinceReset,
+        ["latency_ms"] = new JsonObject
+        {
+            ["p50"] = snapshot.Latency.P50,
+            ["p90"] = snapshot.Latency.P90,
+            ["p99"] = snapshot.Latency.P99,
+            ["max"] = snapshot.Latency.Max,
+        },
+        ["simd"] = Simd.Name,
+        ["evm"] = Finite(snapshot.Evm),
+        ["gain"] = snapshot.Gain,
+        ["locked"] = snapshot.IsLocked,
+        ["channel"] = snapshot.Channel is { } channel ? From(channel) : null,
+        ["detectors"] = Keyed(snapshot.Detectors, detector => detector.Name, From),
+        ["stages"] = Keyed(snapshot.Stages, stage => stage.Name, stage => new() { ["seconds"] = stage.Seconds, ["share"] = stage.Share }),
+        ["queues"] = Keyed(snapshot.Queues, queue => queue.Name, queue => new() { ["depth"] = queue.Depth, ["capacity"] = queue.Capacity }),
+    };
+
+    private static JsonObject From(ChannelFigures channel) => new()
+    {
+        ["index"] = channel.Index,
+        ["snr_db"] = channel.SnrDb,
+        ["dither_dbm"] = LinkSetting.ShowDither(channel.DitherDbm),
+        ["cfo"] = Finite(channel.Cfo),
+        ["singular_values"] = new JsonArray([.. channel.SingularValues.Select(value => (JsonNode)value)]),
+    };
+
+    private static JsonObject From(DetectorFigures detector)
+    {
+        JsonObject json = From(detector.Total);
+        json["since_reset"] = From(detector.SinceReset);
+        json["recent"] = From(detector.Recent);
+        json["streams"] = new JsonArray([.. detector.ByStream.Select(From)]);
+        return json;
+    }
+
+    /// <summary>With nothing to compare against, error figures are null, never 0.</summary>
+    private static JsonObject From(ErrorCounts counts) => new()
+    {
+        ["symbols"] = counts.Symbols,
+        ["symbol_errors"] = counts.Symbols > 0 ? counts.SymbolErrors : null,
+        ["ser"] = counts.Ser,
+        ["bits"] = counts.Bits,
+        ["bit_errors"] = counts.Bits > 0 ? counts.BitErrors : null,
+        ["ber"] = counts.Ber,
+        ["ber_ci95"] = counts.BerInterval is var (low, high) ? new JsonArray((JsonNode)low, (JsonNode)high) : null,
+    };
+
+    private static JsonObject Keyed<T>(IEnumerable<T> items, Func<T, string> key, Func<T, JsonObject> value) =>
+        new(items.Select(item => KeyValuePair.Create(key(item), (JsonNode?)value(item))));
+
+    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+}
