@@ -16,7 +16,7 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
     private const float Margin = 24;
 
     private readonly float[] _precoder = model.Precoder.Stacked<float>();
-    private readonly float[] _channel = model.Channel.Stacked<float>(Math.Sqrt(model.Snr));
+    private readonly MimoChannel _channel = new(model.Channel, model.SnrDb, seed);
     private readonly float[] _railWeights = [.. model.NoiseVariances.Concat(model.NoiseVariances).Select(variance => (float)(1 / variance))];
 
     public void Detect(SignalTile received, Span<byte> labels)
@@ -73,7 +73,7 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
         Gemm.Multiply<float>(_precoder, symbols, Width, transmitted);
         AddColumns(dither, trials, 1, transmitted);
         OneBitDac.Apply(transmitted);
-        Gemm.Multiply<float>(_channel, transmitted, Width, residuals);
+        _channel.PropagateSigns(transmitted, residuals);
         AddColumns(received.Rails, trials, -1, residuals);
 
         distances.Clear();

@@ -39,8 +39,17 @@ internal sealed class SignalPath(LinkOptions options, IStageClock clock)
     /// <summary>The DAC's output to the receive antennas.</summary>
     public void Propagate(MimoChannel channel)
     {
-        Apply(_transmitStages, Transmitted);
-        channel.Propagate(Transmitted, Received);
+        if (_transmitStages.Length == 0)
+        {
+            Received.MoveTo(Transmitted.Position, Transmitted.Count);
+            channel.PropagateSigns(Transmitted.Rails, Received.Rails);
+        }
+        else
+        {
+            Apply(_transmitStages, Transmitted);
+            channel.Propagate(Transmitted, Received);
+        }
+
         if (options.Cfo != 0)
         {
             new CarrierPhase(0, 0, options.Cfo).Apply(Received);

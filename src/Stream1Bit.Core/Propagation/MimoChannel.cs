@@ -5,8 +5,23 @@ public sealed class MimoChannel(ComplexMatrix channel, double snrDb, long seed)
 {
     private readonly float[] _stacked = channel.Stacked<float>(Math.Pow(10, snrDb / 20));
 
+    private SignProduct Signs => field ??= new(_stacked, 2 * channel.Columns, OneBitDac.Level(channel.Columns));
+
     /// <summary>y = √ρ H x.</summary>
     public void Propagate(SignalTile transmitted, SignalTile received) => received.SetToProduct(_stacked, transmitted);
+
+    /// <summary>The same product, several times faster, for rails straight from the <see cref="OneBitDac"/>.</summary>
+    internal void PropagateSigns(ReadOnlySpan<float> transmitted, Span<float> received)
+    {
+        if (SignProduct.Pays(_stacked.Length))
+        {
+            Signs.Multiply(transmitted, received);
+        }
+        else
+        {
+            Gemm.Multiply(_stacked, transmitted, SignalTile.Width, received);
+        }
+    }
 
     /// <summary>y ← y + z.</summary>
     public void AddNoise(SignalTile received) => GaussianNoise.Add(seed, RandomPurpose.Noise, 1, received);

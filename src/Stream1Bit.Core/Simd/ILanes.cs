@@ -37,7 +37,6 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf Max(TSelf a, TSelf b);
     static abstract TSelf Abs(TSelf a);
     static abstract TSelf Sqrt(TSelf a);
-    static abstract TSelf Exp(TSelf a);
     static abstract TSelf Floor(TSelf a);
 
     /// <summary>Lane by lane, a &lt; b ? <paramref name="then"/> : <paramref name="otherwise"/>.</summary>
@@ -54,6 +53,9 @@ internal unsafe interface ILanes<TSelf, T>
 
     /// <summary>Reads each lane's bits as a signed integer and converts that to float.</summary>
     static abstract TSelf Int32ToSingle(TSelf a);
+
+    /// <summary>Lane i becomes the table's lane number indices[i], whose bits are read as an integer.</summary>
+    static abstract TSelf Lookup(TSelf table, TSelf indices);
 
     /// <summary>Exchanges lanes 0 and 1, 2 and 3, and so on.</summary>
     static abstract TSelf SwapPairs(TSelf a);

@@ -68,11 +68,6 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> Sqrt(Lanes128<T> a) => new(Vector128.Sqrt(a._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128<T> Exp(Lanes128<T> a) => typeof(T) == typeof(float)
-        ? new(Vector128.Exp(a._v.AsSingle()).As<float, T>())
-        : new(Vector128.Exp(a._v.AsDouble()).As<double, T>());
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128<T> Floor(Lanes128<T> a) => typeof(T) == typeof(float)
         ? new(Vector128.Floor(a._v.AsSingle()).As<float, T>())
         : new(Vector128.Floor(a._v.AsDouble()).As<double, T>());
@@ -92,6 +87,10 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128<T> Int32ToSingle(Lanes128<T> a) => new(Vector128.ConvertToSingle(a._v.AsInt32()).As<float, T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128<T> Lookup(Lanes128<T> table, Lanes128<T> indices) =>
+        new(Vector128.ShuffleNative(table._v.AsSingle(), indices._v.AsInt32()).As<float, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128<T> SwapPairs(Lanes128<T> a) =>

@@ -68,11 +68,6 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static Lanes256<T> Sqrt(Lanes256<T> a) => new(Vector256.Sqrt(a._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256<T> Exp(Lanes256<T> a) => typeof(T) == typeof(float)
-        ? new(Vector256.Exp(a._v.AsSingle()).As<float, T>())
-        : new(Vector256.Exp(a._v.AsDouble()).As<double, T>());
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> Floor(Lanes256<T> a) => typeof(T) == typeof(float)
         ? new(Vector256.Floor(a._v.AsSingle()).As<float, T>())
         : new(Vector256.Floor(a._v.AsDouble()).As<double, T>());
@@ -92,6 +87,10 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> Int32ToSingle(Lanes256<T> a) => new(Vector256.ConvertToSingle(a._v.AsInt32()).As<float, T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256<T> Lookup(Lanes256<T> table, Lanes256<T> indices) =>
+        new(Vector256.ShuffleNative(table._v.AsSingle(), indices._v.AsInt32()).As<float, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> SwapPairs(Lanes256<T> a) =>

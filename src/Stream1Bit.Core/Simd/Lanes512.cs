@@ -69,11 +69,6 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> Sqrt(Lanes512<T> a) => new(Vector512.Sqrt(a._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512<T> Exp(Lanes512<T> a) => typeof(T) == typeof(float)
-        ? new(Vector512.Exp(a._v.AsSingle()).As<float, T>())
-        : new(Vector512.Exp(a._v.AsDouble()).As<double, T>());
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> Floor(Lanes512<T> a) => typeof(T) == typeof(float)
         ? new(Vector512.Floor(a._v.AsSingle()).As<float, T>())
         : new(Vector512.Floor(a._v.AsDouble()).As<double, T>());
@@ -94,6 +89,10 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> Int32ToSingle(Lanes512<T> a) => new(Vector512.ConvertToSingle(a._v.AsInt32()).As<float, T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512<T> Lookup(Lanes512<T> table, Lanes512<T> indices) =>
+        new(Avx512F.PermuteVar16x32(table._v.AsSingle(), indices._v.AsInt32()).As<float, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> SwapPairs(Lanes512<T> a) =>

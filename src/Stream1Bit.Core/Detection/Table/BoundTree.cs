@@ -34,7 +34,7 @@ internal sealed unsafe class BoundTree
         (HeadSize, Depth) = (bounds.HeadSize, (BitOperations.Log2((uint)count) + FanOutBits - 1) / FanOutBits);
         float[] points = TurnedMeans(bounds, count);
         int[] order = [.. Enumerable.Range(0, count)];
-        Partition(points, order, new float[count]);
+        Partition(points, order, new long[count]);
 
         _slots = new(Math.Max(count, FanOut));
         _levels = new AlignedBuffer<float>[Depth];
@@ -72,7 +72,7 @@ internal sealed unsafe class BoundTree
 
     /// <summary>Halves the points at the median of their widest coordinate, down to single nodes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Partition(float[] points, Span<int> order, Span<float> keys)
+    private void Partition(float[] points, Span<int> order, Span<long> keys)
     {
         if (order.Length <= FanOut)
         {
@@ -82,10 +82,15 @@ internal sealed unsafe class BoundTree
         int widest = WidestCoordinate(points, order);
         for (int i = 0; i < order.Length; i++)
         {
-            keys[i] = points[order[i] * HeadSize + widest];
+            keys[i] = MedianSplit.Key(points[order[i] * HeadSize + widest], order[i]);
         }
 
-        keys[..order.Length].Sort(order);
+        MedianSplit.Split(keys[..order.Length]);
+        for (int i = 0; i < order.Length; i++)
+        {
+            order[i] = (int)keys[i];
+        }
+
         Partition(points, order[..(order.Length / 2)], keys);
         Partition(points, order[(order.Length / 2)..], keys);
     }

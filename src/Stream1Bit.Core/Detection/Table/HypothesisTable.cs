@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Stream1Bit;
 
@@ -18,6 +19,7 @@ internal sealed unsafe class HypothesisTable
     public HypothesisTable(SearchSpace space, int entries)
     {
         (Size, Entries, EntryLength) = (space.Size, entries, (int)LengthOfEntry(space.Size));
+        StrongSize = space.StrongSize;
         RowLength = Gemm.PaddedColumns<float>(Size);
         _entries = new(checked(entries * EntryLength));
         int rails = space.Projection.Length / Size;
@@ -31,6 +33,8 @@ internal sealed unsafe class HypothesisTable
     /// <summary>The number of real coordinates.</summary>
     public int Size { get; }
 
+    public int StrongSize { get; }
+
     public int Entries { get; }
 
     /// <summary>The distance between vectors in what <see cref="Project"/> writes.</summary>
@@ -40,13 +44,15 @@ internal sealed unsafe class HypothesisTable
 
     public MetricPrecision Precision { get; set; }
 
+    public FaintFloor Floor { get; set; }
+
     public float* FirstEntry => _entries.Pointer;
 
     public static double MemoryBytes(int size, double entries) => entries * LengthOfEntry(size) * sizeof(float);
 
-    /// <summary>‖L⁻¹ r‖² for a residual r.</summary>
+    /// <summary>‖L⁻¹ r‖² for a residual r. Meanwhile it fetches the factor that lies <paramref name="ahead"/> floats on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Mahalanobis<TFloats>(float* whitening, float* residual, int size)
+    public static float Mahalanobis<TFloats>(float* whitening, float* residual, int size, nint ahead)
         where TFloats : unmanaged, ILanes<TFloats, float>
     {
         TFloats total = default;
@@ -55,6 +61,8 @@ internal sealed unsafe class HypothesisTable
             TFloats even = default, odd = default;
             for (nint column = 0; column < columns; column += 2, whitening += 2 * TFloats.Count)
             {
+                Prefetch(whitening + ahead);
+                Prefetch(whitening + ahead + TFloats.Count);
                 even = TFloats.MultiplyAdd(TFloats.All(residual[column]), TFloats.Load(whitening), even);
                 odd = TFloats.MultiplyAdd(TFloats.All(residual[column + 1]), TFloats.Load(whitening + TFloats.Count), odd);
             }
@@ -64,6 +72,16 @@ internal sealed unsafe class HypothesisTable
         }
 
         return TFloats.Sum(total);
+    }
+
+    /// <summary>The table outgrows a core's own cache, and the hardware cannot guess which entry comes next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(float* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+        }
     }
 
     public Span<float> Entry(int entry) => _entries.Span.Slice(entry * EntryLength, EntryLength);

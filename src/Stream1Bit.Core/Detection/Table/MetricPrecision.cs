@@ -6,11 +6,11 @@ namespace Stream1Bit;
 /// <param name="SampleGain">The error in the whitened residual for each unit of ‖y‖.</param>
 /// <param name="MeanError">The error in the whitened residual that the means bring.</param>
 /// <param name="DroppedNorm">See <see cref="SearchSpace.DroppedNorm"/>.</param>
-/// <param name="RailNorm">√(2N), which ‖e‖ cannot exceed.</param>
+/// <param name="DroppedMean">A bound on the norm of any mean in the directions left out.</param>
 /// <param name="LeastLogDeterminant">The least over the table.</param>
 /// <param name="MetricOffset">No exact metric is below the table's minus this.</param>
 internal readonly record struct MetricPrecision(
-    float SampleGain, float MeanError, float DroppedNorm, float RailNorm, float LeastLogDeterminant, float MetricOffset)
+    float SampleGain, float MeanError, float DroppedNorm, float DroppedMean, float LeastLogDeterminant, float MetricOffset)
 {
     public const float UnitRoundoff = 1f / (1 << 24);
 
@@ -24,7 +24,7 @@ internal readonly record struct MetricPrecision(
         TFloats residual = TFloats.MultiplyAdd(TFloats.All(SampleGain), norm, TFloats.All(MeanError));
         TFloats rounding = residual * TFloats.MultiplyAdd(two, distance, residual)
             + TFloats.All(8 * UnitRoundoff) * (square + TFloats.Abs(metric));
-        TFloats shift = dropped * (TFloats.All(RailNorm) + distance), leak = two * dropped * norm;
+        TFloats shift = TFloats.MultiplyAdd(dropped, distance, TFloats.All(DroppedMean)), leak = two * dropped * norm;
         return rounding + two * shift * TFloats.MultiplyAdd(two, norm, shift) + leak * leak;
     }
 

@@ -3,41 +3,50 @@ using System.Numerics;
 namespace Stream1Bit;
 
 /// <summary>
-/// The coordinates z = P y in which hypotheses are compared: the channel's significant directions, scaled to about
-/// unit variance, and turned so that the first K (the head) carry the symbols and the rest (the tail) only distortion.
-/// Real coordinates alternate Re and Im. Any invertible choice gives the same decisions; this one gives tight bounds.
+/// The coordinates z = P y in which hypotheses are compared: the channel's directions, scaled to about unit variance.
+/// The strong ones are turned so that the first K (the head) carry the symbols, and the rest (the tail) only distortion.
+/// Then come the faint ones, which are almost pure noise. Fainter ones still are left out. Real coordinates alternate
+/// Re and Im. Any invertible choice would give the same decisions; this one gives tight bounds.
 /// </summary>
 internal sealed class SearchSpace
 {
     /// <summary>How far the directions left out may move the metric of a vector of ordinary size.</summary>
-    private const double TruncationBudget = 1e-3;
+    private const double TruncationBudget = 2e-3;
 
     /// <summary>Keeps enough directions for exact detection.</summary>
     public SearchSpace(LinkModel model)
-        : this(model, SignificantModes(model))
+        : this(model, ModesAbove(model, DroppedNormLimit(model)))
     {
     }
 
     public SearchSpace(LinkModel model, int kept)
     {
         ChannelModes modes = model.Modes;
-        DroppedNorm = model.RailGain * modes.SingularValues.Skip(kept).Aggregate(0.0, double.Hypot);
         ComplexMatrix projected = modes.Projected.TakeRows(0, kept);
         double[] scales = InverseDeviations(model, projected), whitening = model.NoiseWhitening;
-        ComplexMatrix scaled = projected.ScaleRows(scales);
-        ComplexMatrix symbolDirections = scaled.Times(model.Precoder.ScaleRows(BussgangLinearization.GainOf(model)));
-        ComplexMatrix turn = symbolDirections.Adjoint().OrthonormalRows(kept);
+        ComplexMatrix response = projected.ScaleRows(scales).Times(model.Precoder.ScaleRows(BussgangLinearization.GainOf(model)));
+        int strong = Math.Min(kept, ModesAbove(model, FaintNormLimit(model, response)));
+        scales.AsSpan(strong).Fill(Math.Sqrt(2));
+        ComplexMatrix scaled = projected.ScaleRows(scales), symbolDirections = response.TakeRows(0, strong);
+        ComplexMatrix strongTurn = symbolDirections.Adjoint().OrthonormalRows(strong);
+        var turn = new ComplexMatrix(kept, kept, (i, j) => Math.Max(i, j) < strong ? strongTurn[i, j] : i == j ? 1 : 0);
         ComplexMatrix fromWhiteNoise = turn.Times(modes.Basis.TakeRows(0, kept).ScaleRows(scales));
 
-        (Size, HeadSize) = (2 * kept, 2 * model.Streams);
+        (HeadSize, StrongSize, Size) = (2 * model.Streams, 2 * strong, 2 * kept);
         Projection = Interleave(new ComplexMatrix(kept, model.Rx, (i, j) => fromWhiteNoise[i, j] * whitening[j]), 1);
         Channel = Interleave(turn.Times(scaled), model.RailGain);
         NoiseCovariance = PackedCovariance(fromWhiteNoise.Gram());
+        (FaintNorm, DroppedNorm) = (Math.Sqrt(2) * NormFrom(model, strong), NormFrom(model, kept));
+        FirstDropped = kept < modes.Projected.Rows ? Interleave(modes.Projected.TakeRows(kept, 1), model.RailGain) : new double[4 * model.Tx];
+        RemainderNorm = NormFrom(model, kept + 1);
     }
 
-    public int Size { get; }
-
     public int HeadSize { get; }
+
+    /// <summary>The head and the tail together.</summary>
+    public int StrongSize { get; }
+
+    public int Size { get; }
 
     /// <summary>P, [size, 2M], on stacked samples.</summary>
     public double[] Projection { get; }
@@ -45,25 +54,53 @@ internal sealed class SearchSpace
     /// <summary>P A, [size, 2N], on rails of ±1.</summary>
     public double[] Channel { get; }
 
-    /// <summary>The covariance of the receiver noise in z, packed.</summary>
+    /// <summary>The covariance of the receiver noise in z, packed. In the faint coordinates it is the identity.</summary>
     public double[] NoiseCovariance { get; }
+
+    /// <summary>A bound on the norm of <see cref="Channel"/>'s faint rows.</summary>
+    public double FaintNorm { get; }
 
     /// <summary>A bound on the norm of the rows of A that were left out.</summary>
     public double DroppedNorm { get; }
 
-    private static int SignificantModes(LinkModel model)
+    /// <summary>The two strongest of those rows, [2, 2N].</summary>
+    public double[] FirstDropped { get; }
+
+    /// <summary>A bound on the norm of the others.</summary>
+    public double RemainderNorm { get; }
+
+    /// <summary>
+    /// The norm of A's faint rows, beside a noise deviation of √½. The <see cref="FaintFloor"/> is loose in proportion
+    /// to it, which matters the more the closer the hypotheses lie.
+    /// </summary>
+    private static double FaintNormLimit(LinkModel model, ComplexMatrix response)
+    {
+        double squaredStep = model.Snr * Math.Pow(model.Constellation.Spacing, 2) * MatrixAlgebra.Energy(response.Entries) / model.Streams;
+        return Math.Min(0.04, squaredStep / 1000);
+    }
+
+    /// <summary>See <see cref="MetricPrecision.Error"/>, with √(2M) for the distance and a few units for the mean.</summary>
+    private static double DroppedNormLimit(LinkModel model)
+    {
+        double ordinaryNorm = Math.Sqrt(model.Rx + model.Snr * Math.Pow(model.Modes.SingularValues[0], 2) / 2);
+        return TruncationBudget / (4 * ordinaryNorm * (3 + Math.Sqrt(2 * model.InformativeModes)));
+    }
+
+    /// <summary>The fewest directions, but at least K, that leave a norm of no more than <paramref name="limit"/> in the rest.</summary>
+    private static int ModesAbove(LinkModel model, double limit)
     {
         double[] values = model.Modes.SingularValues;
-        double ordinaryNorm = Math.Sqrt(model.Rx + model.Snr * values[0] * values[0]);
-        double allowedNorm = TruncationBudget / (4 * ordinaryNorm * Math.Sqrt(2 * model.Tx));
-        (int kept, double dropped) = (values.Length, 0);
-        while (kept > model.Streams && double.Hypot(dropped, model.RailGain * values[kept - 1]) <= allowedNorm)
+        (int kept, double rest) = (values.Length, 0);
+        while (kept > model.Streams && double.Hypot(rest, model.RailGain * values[kept - 1]) <= limit)
         {
-            dropped = double.Hypot(dropped, model.RailGain * values[--kept]);
+            rest = double.Hypot(rest, model.RailGain * values[--kept]);
         }
 
         return kept;
     }
+
+    private static double NormFrom(LinkModel model, int mode) =>
+        model.RailGain * Math.Sqrt(model.Modes.SingularValues.Skip(mode).Sum(value => value * value));
 
     /// <summary>For each direction, 1/√(a rail's variance given s), averaged over Gaussian symbols.</summary>
     private static double[] InverseDeviations(LinkModel model, ComplexMatrix projected)

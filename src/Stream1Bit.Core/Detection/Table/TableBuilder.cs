@@ -6,10 +6,9 @@ namespace Stream1Bit;
 /// <summary>Computes a <see cref="HypothesisTable"/> in double precision, one hypothesis a lane, and rounds it to float.</summary>
 internal sealed unsafe class TableBuilder : IKernel
 {
-    /// <summary>Hypotheses computed together: the narrowest product that <see cref="Gemm"/> does.</summary>
-    private const int Batch = 16;
+    private const int Batch = CovarianceBatch.Size;
 
-    private const int HeadBisections = 5, FullBisections = 3;
+    private const int HeadBisections = 5, FullBisections = 4;
 
     /// <summary>Keeps a weight a true lower bound after it is rounded to float.</summary>
     private const double WeightMargin = 1 - 1e-6;
@@ -20,7 +19,7 @@ internal sealed unsafe class TableBuilder : IKernel
     private readonly HypothesisBounds _bounds;
     private readonly int[] _whiteningOffsets;
     private readonly double[] _projectionEnergies;
-    private double _sampleSensitivity, _meanSensitivity;
+    private double _sampleSensitivity, _meanSensitivity, _largestDroppedMean, _largestFaintEnergy;
 
     private TableBuilder(LinkModel model)
     {
@@ -44,6 +43,7 @@ internal sealed unsafe class TableBuilder : IKernel
         var builder = new TableBuilder(model);
         Simd.Run(builder);
         builder._table.Precision = builder.Precision();
+        builder._table.Floor = new((float)builder._space.FaintNorm, (float)Math.Sqrt(builder._largestFaintEnergy));
         return (builder._table, builder._bounds);
     }
 
@@ -52,11 +52,15 @@ internal sealed unsafe class TableBuilder : IKernel
         using var scratch = Scratch.Open();
         Span<double> railMeans = scratch.Take<double>(Rails * Batch), means = scratch.Take<double>(Size * Batch);
         Span<double> covariances = scratch.Take<double>(PackedLength * Batch);
+        Span<double> droppedMeans = scratch.Take<double>(2 * Batch);
+        var covarianceBatch = new CovarianceBatch(_space, _model.Tx, scratch);
         for (int first = 0; first < _table.Entries; first += Batch)
         {
             ComputeRailMeans(first, railMeans);
             Gemm.Multiply<double>(_space.Channel, railMeans, Batch, means);
-            ComputeCovariances<TDoubles>(railMeans, covariances);
+            Gemm.Multiply<double>(_space.FirstDropped, railMeans, Batch, droppedMeans);
+            _largestDroppedMean = Math.Max(_largestDroppedMean, Math.Abs(TensorPrimitives.MaxMagnitude<double>(droppedMeans)));
+            covarianceBatch.Compute<TDoubles>(railMeans, covariances);
             for (int lane = 0; lane < Batch && first + lane < _table.Entries; lane += TDoubles.Count)
             {
                 StoreEntries<TDoubles>(first + lane, means[lane..], covariances[lane..]);
@@ -91,34 +95,6 @@ internal sealed unsafe class TableBuilder : IKernel
         }
     }
 
-    /// <summary>B diag(1 − e²) Bᵀ for a batch, [packed, batch]. Each row of the triangle is one product.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ComputeCovariances<TDoubles>(ReadOnlySpan<double> railMeans, Span<double> covariances)
-        where TDoubles : unmanaged, ILanes<TDoubles, double>
-    {
-        using var scratch = Scratch.Open();
-        int rails = Rails;
-        double* variances = scratch.TakePointer<double>(rails * Batch), weighted = scratch.TakePointer<double>(rails * Batch);
-        var varianceSpan = new Span<double>(variances, rails * Batch);
-        TensorPrimitives.Multiply(railMeans, railMeans, varianceSpan);
-        TensorPrimitives.Subtract(1.0, varianceSpan, varianceSpan);
-        for (int i = 0; i < Size; i++)
-        {
-            ReadOnlySpan<double> row = _space.Channel.AsSpan(i * rails, rails);
-            for (int rail = 0; rail < row.Length; rail++)
-            {
-                TDoubles weight = TDoubles.All(row[rail]);
-                for (int lane = 0; lane < Batch; lane += TDoubles.Count)
-                {
-                    TDoubles.Store(weight * TDoubles.Load(variances + rail * Batch + lane), weighted + rail * Batch + lane);
-                }
-            }
-
-            Span<double> triangleRow = covariances.Slice(GaussianStatistics.PackedLength(i) * Batch, (i + 1) * Batch);
-            Gemm.Multiply<double>(_space.Channel.AsSpan(0, (i + 1) * rails), new(weighted, rails * Batch), Batch, triangleRow);
-        }
-    }
-
     /// <summary>Adds the noise to one register's worth of covariances, factors them, and stores the results.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StoreEntries<TDoubles>(int first, ReadOnlySpan<double> means, ReadOnlySpan<double> covariances)
@@ -136,7 +112,7 @@ internal sealed unsafe class TableBuilder : IKernel
 
         TDoubles* ceilings = scratch.TakePointer<TDoubles>(2);
         ceilings[0] = WideSymmetric<TDoubles>.EigenvalueCeiling(_space.HeadSize, matrix, HeadBisections, work);
-        ceilings[1] = WideSymmetric<TDoubles>.EigenvalueCeiling(Size, matrix, FullBisections, work);
+        ceilings[1] = WideSymmetric<TDoubles>.EigenvalueCeiling(_space.StrongSize, matrix, FullBisections, work);
         TDoubles leastPivot = WideSymmetric<TDoubles>.Factor(Size, matrix);
         Require.That(
             TDoubles.LessBits(leastPivot, default) == 0,
@@ -171,13 +147,19 @@ internal sealed unsafe class TableBuilder : IKernel
             entry[offsets[i]] = (float)whitening[i * stride];
         }
 
-        double logDeterminant = 0, tailEnergy = 0, sampleSensitivity = 0, meanSensitivity = 0;
+        double logDeterminant = 0, diagonalProduct = 1, tailEnergy = 0, faintEnergy = 0, sampleSensitivity = 0, meanSensitivity = 0;
         for (int i = 0; i < Size; i++)
         {
             double mean = means[i * Batch];
             entry[i] = (float)mean;
-            tailEnergy += i < _space.HeadSize ? 0 : mean * mean;
-            logDeterminant -= 2 * Math.Log(whitening[(GaussianStatistics.PackedLength(i) + i) * stride]);
+            tailEnergy += i >= _space.HeadSize && i < _space.StrongSize ? mean * mean : 0;
+            faintEnergy += i >= _space.StrongSize ? mean * mean : 0;
+            diagonalProduct *= whitening[(GaussianStatistics.PackedLength(i) + i) * stride];
+            if (i == Size - 1 || diagonalProduct is < 1e-100 or > 1e100)
+            {
+                (logDeterminant, diagonalProduct) = (logDeterminant - 2 * Math.Log(diagonalProduct), 1);
+            }
+
             sampleSensitivity += columnEnergies[i * stride] * _projectionEnergies[i];
             meanSensitivity += columnEnergies[i * stride] * mean * mean;
         }
@@ -185,6 +167,7 @@ internal sealed unsafe class TableBuilder : IKernel
         entry[.._space.HeadSize].CopyTo(_bounds.HeadMeans.AsSpan(index * _space.HeadSize));
         (_bounds.TailNorms[index], _bounds.LogDeterminants[index]) = ((float)Math.Sqrt(tailEnergy), (float)logDeterminant);
         _sampleSensitivity = Math.Max(_sampleSensitivity, sampleSensitivity);
+        _largestFaintEnergy = Math.Max(_largestFaintEnergy, faintEnergy);
         _meanSensitivity = Math.Max(_meanSensitivity, meanSensitivity);
     }
 
@@ -195,7 +178,7 @@ internal sealed unsafe class TableBuilder : IKernel
             SampleGain: (float)(roundoff * Math.Sqrt(_sampleSensitivity)),
             MeanError: (float)(roundoff * Math.Sqrt(_meanSensitivity)),
             DroppedNorm: (float)_space.DroppedNorm,
-            RailNorm: MathF.Sqrt(Rails),
+            DroppedMean: (float)(Math.Sqrt(2) * _largestDroppedMean + _space.RemainderNorm * Math.Sqrt(Rails)),
             LeastLogDeterminant: _bounds.LogDeterminants.Min(),
             MetricOffset: _bounds.LogDeterminants.Max() + 2 * _model.Rx * MathF.Log(2));
     }

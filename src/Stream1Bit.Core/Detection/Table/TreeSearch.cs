@@ -20,7 +20,7 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
     private readonly HypothesisTable _table;
     private readonly BoundTree _tree;
     private readonly int _rowLength, _headSize, _depth;
-    private readonly float* _projected, _tailNorms, _norms, _limits, _slacks, _firstMetrics, _pathBounds, _residual;
+    private readonly float* _projected, _tailNorms, _faintNorms, _norms, _limits, _slacks, _firstMetrics, _pathBounds, _residual;
     private readonly int* _active, _path;
     private readonly WorkList* _lists;
     private readonly TSink _sink;
@@ -32,8 +32,9 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         _sink = sink;
         _projected = scratch.TakePointer<float>(Width * _rowLength);
         _residual = scratch.TakePointer<float>(_rowLength);
-        _tailNorms = scratch.TakePointer<float>(5 * Width);
-        _norms = _tailNorms + Width;
+        _tailNorms = scratch.TakePointer<float>(6 * Width);
+        _faintNorms = _tailNorms + Width;
+        _norms = _faintNorms + Width;
         _limits = _norms + Width;
         _slacks = _limits + Width;
         _firstMetrics = _slacks + Width;
@@ -74,18 +75,20 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         _table.Project(received, new(_projected, Width * _rowLength));
         received.Energies(new(_norms, Width));
         int active = 0;
-        TFloats headSize = TFloats.All(_headSize);
+        TFloats headSize = TFloats.All(_headSize), strongSize = TFloats.All(_table.StrongSize);
         for (int vector = 0, count = received.Count; vector < count; vector++)
         {
-            TFloats energy = default;
+            TFloats tail = default, faint = default;
             for (int i = 0; i < _rowLength; i += TFloats.Count)
             {
-                TFloats z = TFloats.Load(_projected + vector * _rowLength + i);
-                z = TFloats.IfLess(TFloats.Indices + TFloats.All(i), headSize, default, z);
-                energy = TFloats.MultiplyAdd(z, z, energy);
+                TFloats z = TFloats.Load(_projected + vector * _rowLength + i), index = TFloats.Indices + TFloats.All(i);
+                TFloats square = TFloats.IfLess(index, headSize, default, z * z);
+                tail += TFloats.IfLess(index, strongSize, square, default);
+                faint += TFloats.IfLess(index, strongSize, default, square);
             }
 
-            _tailNorms[vector] = MathF.Sqrt(TFloats.Sum(energy));
+            _tailNorms[vector] = MathF.Sqrt(TFloats.Sum(tail));
+            _faintNorms[vector] = MathF.Sqrt(TFloats.Sum(faint));
             (_active[active], _path[vector]) = (vector, 0);
             active += SignalTile.IsUsable(_norms[vector]) ? (int)(vectors >> vector & 1) : 0;
         }
@@ -135,7 +138,7 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
     {
         for (int i = 0; i < _activeCount; i++)
         {
-            _firstMetrics[_active[i]] = Score(_active[i], _path[_active[i]]);
+            _firstMetrics[_active[i]] = Score(_active[i], _path[_active[i]], _path[_active[Math.Min(i + 1, _activeCount - 1)]]);
         }
     }
 
@@ -152,6 +155,10 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
 
                 // The constant keeps an exact tie under the limit, so that the lowest label can win it.
                 TFloats slack = error + error + TFloats.All(margin + 1e-4f);
+
+                // Taking the floor off the limit is cheaper than adding it to every bound.
+                TFloats room = metric + slack - TFloats.All(precision.LeastLogDeterminant);
+                slack -= _table.Floor.Of(TFloats.Load(_faintNorms + vector), room);
                 TFloats.Store(error, destination + vector);
                 TFloats.Store(slack, _slacks + vector);
                 TFloats.Store(metric + slack, _limits + vector);
@@ -240,16 +247,18 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
             int vector = queued.Vector(i);
             if (queued.Bound(i) < _limits[vector])
             {
-                _limits[vector] = float.MinNative(_limits[vector], Score(vector, queued.Child(i)) + _slacks[vector]);
+                float metric = Score(vector, queued.Child(i), queued.Child(Math.Min(i + 1, queued.Count - 1)));
+                _limits[vector] = float.MinNative(_limits[vector], metric + _slacks[vector]);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private float Score(int vector, int slotIndex)
+    private float Score(int vector, int slotIndex, int nextSlotIndex)
     {
         BoundTree.Slot* slot = _tree.Slots + slotIndex;
         float* entry = _table.FirstEntry + (nint)slot->Entry * _table.EntryLength, z = _projected + vector * _rowLength;
+        nint ahead = (nint)(_tree.Slots[nextSlotIndex].Entry - slot->Entry) * _table.EntryLength;
 
         // Turning z back by j^turns is z cos + (Im z, −Re z) sin.
         ReadOnlySpan<float> cosines = [1, 0, -1, 0, 1];
@@ -258,12 +267,13 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         int size = _table.Size, i = 0;
         for (; i < size; i += TFloats.Count)
         {
+            HypothesisTable.Prefetch(entry + ahead + i);
             TFloats samples = TFloats.Load(z + i);
             TFloats turned = TFloats.MultiplyAdd(TFloats.SwapPairs(samples), sine, samples * cosine);
             TFloats.Store(turned - TFloats.Load(entry + i), _residual + i);
         }
 
-        float metric = HypothesisTable.Mahalanobis<TFloats>(entry + i, _residual, size) + slot->LogDeterminant;
+        float metric = HypothesisTable.Mahalanobis<TFloats>(entry + i, _residual, size, ahead) + slot->LogDeterminant;
         _sink.Add(vector, slot->Hypothesis, metric);
         return metric;
     }
