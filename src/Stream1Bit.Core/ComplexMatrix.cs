@@ -32,6 +32,8 @@ public sealed class ComplexMatrix
         }
     }
 
+    private ComplexMatrix(int rows, Complex[] entries) => (Rows, Columns, _entries) = (rows, entries.Length / rows, entries);
+
     /// <summary>The number of rows.</summary>
     public int Rows { get; }
 
@@ -46,4 +48,7 @@ public sealed class ComplexMatrix
 
     /// <summary>One row.</summary>
     public ReadOnlySpan<Complex> Row(int row) => _entries.AsSpan(row * Columns, Columns);
+
+    /// <summary>Wraps row-major entries that nothing else will touch, without copying them.</summary>
+    internal static ComplexMatrix Adopt(int rows, Complex[] entries) => new(rows, entries);
 }

@@ -14,17 +14,19 @@ public sealed class Link
     private readonly RunOptions _run;
     private readonly Ledger _ledger;
     private readonly ChangeMailbox _changes = new();
+    private readonly CoreSharing _cores;
     private readonly TelemetryHub _hub;
     private int _started;
 
-    private Link(LinkOptions options, RunOptions? run, Func<RunOptions, Ledger, IFrameFeed> feed)
+    private Link(LinkOptions options, RunOptions? run, Func<ChannelCache, Ledger, IFrameFeed> feed, long? horizon)
     {
         _run = run ?? new();
         options.Validate();
         _run.Validate();
         FramePool.CheckMemory(options, _run);
         (Options, _ledger) = (options, new(options, _run));
-        _feed = feed(_run, _ledger);
+        _cores = new(Math.Max(_run.Threads, Environment.ProcessorCount));
+        _feed = feed(new(options, _run, _ledger, _cores, horizon), _ledger);
         _hub = new(_ledger.Snapshot(isFinal: false), _run.Warn);
     }
 
@@ -45,11 +47,11 @@ public sealed class Link
 
     /// <summary>Emulates the whole link on seeded random data.</summary>
     public static Link Emulate(LinkOptions options, RunOptions? run = null) =>
-        new(options, run, (run, ledger) => new EmulatedFeed(options, new(options, run, ledger, run.Vectors), null, null));
+        new(options, run, (channels, _) => new EmulatedFeed(options, channels, null, null), run?.Vectors);
 
     /// <summary>Emulates the link on your data, until it ends.</summary>
     public static Link EmulateData(ILabelSource data, LinkOptions options, RunOptions? run = null) =>
-        new(options, run, (run, ledger) => new EmulatedFeed(options, new(options, run, ledger, run.Vectors), data, null));
+        new(options, run, (channels, _) => new EmulatedFeed(options, channels, data, null), run?.Vectors);
 
     /// <summary>Sends a signal of one channel a stream, at about unit power, in place of QAM symbols, and measures its EVM.</summary>
     public static Link EmulateSignal(IIqSource signal, LinkOptions options, RunOptions? run = null)
@@ -58,7 +60,7 @@ public sealed class Link
             signal.Info.Channels == options.Streams, $"The signal has {signal.Info.Channels} channels, but the link has {options.Streams} streams.");
         Require.That(!options.AutoDither && options.Cfo == 0, $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
         LinkOptions linear = options with { Detectors = [DetectorKind.Blmmse] };
-        return new(linear, run, (run, ledger) => new EmulatedFeed(linear, new(linear, run, ledger, run.Vectors), null, new(signal)));
+        return new(linear, run, (channels, _) => new EmulatedFeed(linear, channels, null, new(signal)), run?.Vectors);
     }
 
     /// <summary>
@@ -70,9 +72,11 @@ public sealed class Link
         DecodeOptions settings = decode ?? new();
         settings.Validate(options, samples.Info);
         var reader = new SampleReader(samples, settings.Skip);
-        return new(options, run, (run, ledger) => options.Pilots > 0 && settings.Timeline is null
+        return new(options, run, Feed, horizon: null);
+
+        IFrameFeed Feed(ChannelCache channels, Ledger ledger) => options.Pilots > 0 && settings.Timeline is null
             ? new BlindFeed(reader, options, settings, ledger)
-            : new RecordedFeed(reader, options, settings, new(options, run, ledger, horizon: null), ledger, run.Warn));
+            : new RecordedFeed(reader, options, settings, channels, ledger, run?.Warn);
     }
 
     /// <summary>
@@ -88,7 +92,7 @@ public sealed class Link
 
         try
         {
-            using var engine = new Engine(Options, _run, _feed, _ledger, _changes, stop);
+            using var engine = new Engine(Options, _run, _feed, _ledger, _changes, _cores, stop);
             Task running = engine.RunAsync();
             await SampleUntilAsync(running).ConfigureAwait(false);
             await running.ConfigureAwait(false);

@@ -39,11 +39,23 @@ internal static class MatrixAlgebra
             }
         }
 
-        return new(a.Rows, b.Columns, product);
+        return ComplexMatrix.Adopt(a.Rows, product);
     }
 
-    public static ComplexMatrix Adjoint(this ComplexMatrix a) =>
-        new(a.Columns, a.Rows, (row, column) => Complex.Conjugate(a[column, row]));
+    public static ComplexMatrix Adjoint(this ComplexMatrix a)
+    {
+        var adjoint = new Complex[a.Entries.Length];
+        for (int row = 0; row < a.Rows; row++)
+        {
+            ReadOnlySpan<Complex> entries = a.Row(row);
+            for (int column = 0; column < entries.Length; column++)
+            {
+                adjoint[column * a.Rows + row] = Complex.Conjugate(entries[column]);
+            }
+        }
+
+        return ComplexMatrix.Adopt(a.Columns, adjoint);
+    }
 
     /// <summary>A Aᴴ, exactly Hermitian.</summary>
     public static ComplexMatrix Gram(this ComplexMatrix a) => a.Times(a.Adjoint()).Hermitian();
@@ -65,8 +77,8 @@ internal static class MatrixAlgebra
 
     public static double[] RowEnergies(this ComplexMatrix a) => [.. Enumerable.Range(0, a.Rows).Select(row => Energy(a.Row(row)))];
 
-    /// <summary>scale × [Re A, −Im A; Im A, Re A], row-major: A's action on stacked rails.</summary>
-    public static T[] Stacked<T>(this ComplexMatrix a, double scale = 1)
+    /// <summary>scale × [Re A, −Im A; Im A, Re A], row-major: A's action on stacked rails. The halves' rows may alternate.</summary>
+    public static T[] Stacked<T>(this ComplexMatrix a, double scale = 1, bool alternateRows = false)
         where T : IFloatingPoint<T>
     {
         (int rows, int columns) = (a.Rows, a.Columns);
@@ -74,7 +86,8 @@ internal static class MatrixAlgebra
         for (int row = 0; row < rows; row++)
         {
             ReadOnlySpan<Complex> entries = a.Row(row);
-            Span<T> upper = stacked.AsSpan(2 * row * columns), lower = stacked.AsSpan(2 * (rows + row) * columns);
+            Span<T> upper = stacked.AsSpan((alternateRows ? 2 * row : row) * 2 * columns);
+            Span<T> lower = stacked.AsSpan((alternateRows ? 2 * row + 1 : rows + row) * 2 * columns);
             for (int column = 0; column < columns; column++)
             {
                 T real = T.CreateTruncating(scale * entries[column].Real);
@@ -118,7 +131,7 @@ internal static class MatrixAlgebra
             }
         }
 
-        return new(count, length, basis);
+        return ComplexMatrix.Adopt(count, basis);
     }
 
     public static Matrix<Complex> ToMathNet(this ComplexMatrix a) => Matrix<Complex>.Build.Dense(a.Rows, a.Columns, (row, column) => a[row, column]);

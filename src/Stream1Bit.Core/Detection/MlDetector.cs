@@ -13,7 +13,6 @@ public sealed class MlDetector : ISoftDetector
     private readonly LinkModel _model;
     private readonly HypothesisTable _table;
     private readonly BoundTree _tree;
-    private readonly ExactScorer _exact;
 
     /// <summary>Builds the table for one channel.</summary>
     public MlDetector(LinkModel model)
@@ -21,8 +20,10 @@ public sealed class MlDetector : ISoftDetector
         _model = model;
         (_table, HypothesisBounds bounds) = TableBuilder.Build(model);
         _tree = new(bounds, model.Constellation, hasQuarterTurns: _table.Entries < model.Hypotheses);
-        _exact = new(model, model.Modes.Basis.Rows);
     }
+
+    /// <summary>Most channels never have a close call.</summary>
+    private ExactScorer Exact => field ??= new(_model, _model.Modes.Basis.Rows);
 
     /// <inheritdoc/>
     public void Detect(SignalTile received, Span<byte> labels)
@@ -101,7 +102,7 @@ public sealed class MlDetector : ISoftDetector
             {
                 Span<byte> labels = stackalloc byte[detector._model.Streams];
                 detector._model.Constellation.SplitHypothesis(hypothesis, labels);
-                _winners.Add(vector, hypothesis, detector._exact.Metric(received, vector, labels));
+                _winners.Add(vector, hypothesis, detector.Exact.Metric(received, vector, labels));
             }
         }
     }

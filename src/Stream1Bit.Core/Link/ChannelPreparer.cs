@@ -3,13 +3,17 @@ namespace Stream1Bit;
 /// <summary>Draws a channel of an emulated link, sounds it if there are pilots, and prepares both ends for it.</summary>
 internal static class ChannelPreparer
 {
-    /// <summary>Prepares channel number <paramref name="index"/>, whose block opens at <paramref name="start"/>.</summary>
-    public static ChannelState Prepare(LinkOptions options, long index, long start)
+    /// <summary>Draws channel number <paramref name="index"/>, whose block opens at <paramref name="start"/>, and returns the rest of the work.</summary>
+    public static Func<ChannelState> Draw(LinkOptions options, long index, long start)
     {
         ComplexMatrix channel = options.Channel.Draw(options.Rx, options.Tx, options.Seed, index);
         ComplexMatrix? precoder = options.Precoders?[(int)(index % options.Precoders.Count)];
         var air = new MimoChannel(channel, options.SnrDb, options.Seed);
+        return () => Prepare(options, channel, precoder, air, start);
+    }
 
+    private static ChannelState Prepare(LinkOptions options, ComplexMatrix channel, ComplexMatrix? precoder, MimoChannel air, long start)
+    {
         // A receiver that knows H knows its phase as the block opens, but not the offset.
         CarrierEstimate? carrier = options.Cfo == 0 ? null : new(new(start, options.Cfo * start % 1, 0), CarrierTracker.WidestOffset / 2);
         Adc? pilotAdc = null;

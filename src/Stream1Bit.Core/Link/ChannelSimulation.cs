@@ -51,7 +51,7 @@ public sealed class ChannelSimulation
     private static ChannelState Prepare(LinkOptions options, long channelIndex)
     {
         options.Validate();
-        return ChannelPreparer.Prepare(options, channelIndex, StartOf(options, channelIndex));
+        return ChannelPreparer.Draw(options, channelIndex, StartOf(options, channelIndex)).Invoke();
     }
 
     private static long StartOf(LinkOptions options, long channelIndex)

@@ -33,7 +33,7 @@ public sealed record ScattererChannel(int Paths = 100, double SpreadDegrees = 30
             }
         }
 
-        return new ComplexMatrix(rx, Paths, arrivals).Times(new(Paths, tx, departures));
+        return ComplexMatrix.Adopt(rx, arrivals).Times(ComplexMatrix.Adopt(Paths, departures));
     }
 
     /// <inheritdoc/>

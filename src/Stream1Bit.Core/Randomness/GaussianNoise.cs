@@ -32,16 +32,17 @@ internal static unsafe class GaussianNoise
         TFloats octaves = TFloats.Int32ToSingle(Unsafe.BitCast<TWords, TFloats>(TWords.All(127 + 31) - (bits >>> 23)));
         TFloats f = Unsafe.BitCast<TWords, TFloats>((bits & TWords.All(MantissaMask)) + TWords.All(RootHalfBits)) - TFloats.All(1);
 
-        // A fit of −2 ln(1 + f)/f to 2e-7.
-        TFloats p = TFloats.MultiplyAdd(TFloats.All(0.20268114f), f, TFloats.All(-0.3246838f));
-        p = TFloats.MultiplyAdd(p, f, TFloats.All(0.34494027f));
-        p = TFloats.MultiplyAdd(p, f, TFloats.All(-0.3979713f));
-        p = TFloats.MultiplyAdd(p, f, TFloats.All(0.49940142f));
-        p = TFloats.MultiplyAdd(p, f, TFloats.All(-0.6667023f));
-        p = TFloats.MultiplyAdd(p, f, TFloats.All(1.0000073f));
-        p = TFloats.MultiplyAdd(p, f, TFloats.All(-1.9999999f));
+        // A fit of −2 ln(1 + f)/f to 2e-7, by Estrin's scheme: Horner's would leave the processor waiting.
+        TFloats square = f * f;
+        TFloats high = TFloats.MultiplyAdd(Line(0.20268114f, f, -0.3246838f), square, Line(0.34494027f, f, -0.3979713f));
+        TFloats low = TFloats.MultiplyAdd(Line(0.49940142f, f, -0.6667023f), square, Line(1.0000073f, f, -1.9999999f));
+        TFloats p = TFloats.MultiplyAdd(high, square * square, low);
         return TFloats.Sqrt(TFloats.MultiplyAdd(p, f, octaves * TFloats.All(1.3862944f)));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TFloats Line<TFloats>(float slope, TFloats x, float intercept)
+        where TFloats : unmanaged, ILanes<TFloats, float> => TFloats.MultiplyAdd(TFloats.All(slope), x, TFloats.All(intercept));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddDirection<TFloats, TWords>(TWords word, TFloats radius, float* real, float* imaginary)
@@ -50,11 +51,11 @@ internal static unsafe class GaussianNoise
     {
         // Fits of sin(πa)/a and cos(πa) on |a| ≤ ½, to 5e-8.
         TFloats a = TFloats.Int32ToSingle(Unsafe.BitCast<TWords, TFloats>(word)) * TFloats.All(1f / (1L << 32)), square = a * a;
-        TFloats sine = TFloats.MultiplyAdd(TFloats.All(0.07765766f), square, TFloats.All(-0.5982913f));
+        TFloats sine = Line(0.07765766f, square, -0.5982913f);
         sine = TFloats.MultiplyAdd(sine, square, TFloats.All(2.5500774f));
         sine = TFloats.MultiplyAdd(sine, square, TFloats.All(-5.1677103f));
         sine = TFloats.MultiplyAdd(sine, square, TFloats.All(3.1415927f)) * a;
-        TFloats cosine = TFloats.MultiplyAdd(TFloats.All(0.21968961f), square, TFloats.All(-1.3318765f));
+        TFloats cosine = Line(0.21968961f, square, -1.3318765f);
         cosine = TFloats.MultiplyAdd(cosine, square, TFloats.All(4.058411f));
         cosine = TFloats.MultiplyAdd(cosine, square, TFloats.All(-4.934793f));
         cosine = TFloats.MultiplyAdd(cosine, square, TFloats.All(0.99999994f)) ^ Unsafe.BitCast<TWords, TFloats>(word << 31);

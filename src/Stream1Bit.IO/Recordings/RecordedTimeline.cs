@@ -38,13 +38,13 @@ internal sealed class RecordedTimeline(string blocksPath, NpyRowReader blocks, N
         return _last.Block;
     }
 
-    public ChannelState Prepare(ChannelBlock block)
+    public Func<ChannelState> Load(ChannelBlock block)
     {
         RecordedBlock row = Row(block.Key.Matrix);
         var model = new LinkModel(
             channels.ReadMatrix(row.Matrix), precoders.ReadMatrix(row.Matrix), options.Modulation, SnrDb ?? row.SnrDb, DitherDbm ?? row.DitherDbm);
         (options with { DitherDbm = model.DitherDbm, AutoDither = false }).Validate();
-        return new(options, model) { Carrier = options.Cfo == 0 ? null : row.Carrier };
+        return () => new(options, model) { Carrier = options.Cfo == 0 ? null : row.Carrier };
     }
 
     private RecordedBlock Row(long index) => RecordedBlock.Parse(blocksPath, blocks.ReadRow(index));

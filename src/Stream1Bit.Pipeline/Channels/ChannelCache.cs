@@ -4,8 +4,9 @@ namespace Stream1Bit.Pipeline;
 /// <param name="options">The link.</param>
 /// <param name="run">How it is run.</param>
 /// <param name="ledger">Takes the counts and times.</param>
+/// <param name="cores">Finds preparation a core.</param>
 /// <param name="horizon">The position at which the stream ends, if that is known.</param>
-internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger ledger, long? horizon)
+internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger ledger, CoreSharing cores, long? horizon)
 {
     private const long RetentionBytes = 256L << 20;
 
@@ -94,5 +95,6 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         }
     }
 
-    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) => Task.Run(() => ledger.TimePreparation(() => timeline.Prepare(block)));
+    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) =>
+        Task.Run(() => cores.Prepare(() => ledger.TimePreparation(timeline.Load(block))));
 }

@@ -8,8 +8,8 @@ internal interface IChannelTimeline
 
     ChannelBlock At(long position);
 
-    /// <summary>Runs on any thread.</summary>
-    ChannelState Prepare(ChannelBlock block);
+    /// <summary>Draws or reads a block's channel, and returns the step that makes the detectors ready for it. Any thread.</summary>
+    Func<ChannelState> Load(ChannelBlock block);
 }
 
 /// <summary>The positions from <paramref name="Start"/> up to <paramref name="End"/>, which share one channel.</summary>

@@ -13,7 +13,7 @@ internal sealed record PeriodicTimeline(LinkOptions Options, long Origin = 0, lo
         return new(start, start + Math.Min(Options.Coherence, long.MaxValue - start), index, key);
     }
 
-    public ChannelState Prepare(ChannelBlock block) => ChannelPreparer.Prepare(Options, block.Index, block.Start);
+    public Func<ChannelState> Load(ChannelBlock block) => ChannelPreparer.Draw(Options, block.Index, block.Start);
 
     /// <summary>The timeline from <paramref name="position"/> on, after a change.</summary>
     public PeriodicTimeline After(LinkChange change, long position)

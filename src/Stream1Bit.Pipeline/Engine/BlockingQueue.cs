@@ -32,29 +32,37 @@ internal sealed class BlockingQueue<T> : IDisposable
 
     public void Complete() => _channel.Writer.TryComplete();
 
-    /// <summary>Waits for an item. False once the queue is complete and empty.</summary>
-    [SuppressMessage("Reliability", "CA2012", Justification = "The result is read once, after the task has completed.")]
+    public bool TryTakeNow([MaybeNullWhen(false)] out T item) => _channel.Reader.TryRead(out item);
+
+    /// <summary>Waits for an item and takes it. False once the queue is complete and empty.</summary>
     public bool TryTake([MaybeNullWhen(false)] out T item)
+    {
+        while (!TryTakeNow(out item))
+        {
+            if (!WaitForItem())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Waits until there is an item, which another taker may get first. False once there will be none.</summary>
+    [SuppressMessage("Reliability", "CA2012", Justification = "The result is read once, after the task has completed.")]
+    public bool WaitForItem()
     {
         lock (_turn)
         {
-            while (!_channel.Reader.TryRead(out item))
+            var waiter = _channel.Reader.WaitToReadAsync().ConfigureAwait(false).GetAwaiter();
+            if (!waiter.IsCompleted)
             {
-                var waiter = _channel.Reader.WaitToReadAsync().ConfigureAwait(false).GetAwaiter();
-                if (!waiter.IsCompleted)
-                {
-                    _ready.Reset();
-                    waiter.UnsafeOnCompleted(_wake);
-                    _ready.Wait();
-                }
-
-                if (!waiter.GetResult())
-                {
-                    return false;
-                }
+                _ready.Reset();
+                waiter.UnsafeOnCompleted(_wake);
+                _ready.Wait();
             }
 
-            return true;
+            return waiter.GetResult();
         }
     }
 

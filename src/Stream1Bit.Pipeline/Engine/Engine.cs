@@ -6,7 +6,8 @@ namespace Stream1Bit.Pipeline;
 /// One run's threads: a producer, workers that each take whole frames through the link, and a consumer that puts them
 /// back in order. After a fault the frames keep going round, untouched, until the queues are empty, so no thread can hang.
 /// </summary>
-internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed feed, Ledger ledger, ChangeMailbox changes, CancellationToken stop)
+internal sealed class Engine(
+    LinkOptions options, RunOptions run, IFrameFeed feed, Ledger ledger, ChangeMailbox changes, CoreSharing cores, CancellationToken stop)
     : IDisposable
 {
     private readonly FramePool _pool = new(options, run);
@@ -48,6 +49,10 @@ internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed fee
             Warmup.Compile(options.Detectors);
             new Producer(options, run, feed, _pool, ledger, changes, ArmDeadline).Run(_stopping.Token);
         }
+        catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
+        {
+            // Stopping while waiting for a sample, a channel or a due time is a normal end.
+        }
         catch (Exception fault)
         {
             Fail(fault);
@@ -72,30 +77,46 @@ internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed fee
     {
         StageClock clock = ledger.NewStageClock();
         FrameProcessor? processor = null;
-        Drain(_pool.Waiting, release: job => job.Done.Set(), handle: job =>
+        Action<Job> process = job =>
         {
             processor ??= new(options, clock);
             clock.Restart();
             processor.Process(job.Frame);
-        });
+        };
+
+        // A frame is taken only once there is a core for it, so none sits with a worker that has to wait.
+        while (_pool.Waiting.WaitForItem())
+        {
+            cores.BeginFrame();
+            if (_pool.Waiting.TryTakeNow(out Job? job))
+            {
+                Attempt(process, job);
+                job.Done.Set();
+            }
+
+            cores.EndFrame();
+        }
     }
 
     private void Consume()
     {
         StageClock clock = ledger.NewStageClock();
-        Drain(_pool.InOrder, release: Recycle, handle: job =>
+        Action<Job> finish = job =>
+        {
+            clock.Restart();
+            ledger.NoteFrame(job);
+            feed.Review(job.Frame);
+            clock.Lap(Stage.Count);
+            Deliver(job.Frame);
+            clock.Lap(Stage.Sinks);
+        };
+
+        while (_pool.InOrder.TryTake(out Job? job))
         {
             job.Done.Wait();
-            if (!HasFailed)
-            {
-                clock.Restart();
-                ledger.NoteFrame(job);
-                feed.Review(job.Frame);
-                clock.Lap(Stage.Count);
-                Deliver(job.Frame);
-                clock.Lap(Stage.Sinks);
-            }
-        });
+            Attempt(finish, job);
+            _pool.Free.Add(job);
+        }
     }
 
     private void Deliver(Frame frame)
@@ -113,40 +134,24 @@ internal sealed class Engine(LinkOptions options, RunOptions run, IFrameFeed fee
         }
     }
 
-    private void Recycle(Job job)
+    private void Attempt(Action<Job> step, Job job)
     {
-        job.Done.Wait();
-        _pool.Free.Add(job);
-    }
-
-    private void Drain(BlockingQueue<Job> queue, Action<Job> handle, Action<Job> release)
-    {
-        while (queue.TryTake(out Job? job))
+        try
         {
-            try
+            if (!HasFailed)
             {
-                if (!HasFailed)
-                {
-                    handle(job);
-                }
+                step(job);
             }
-            catch (Exception fault)
-            {
-                Fail(fault, mayBeStop: false);
-            }
-            finally
-            {
-                release(job);
-            }
+        }
+        catch (Exception fault)
+        {
+            Fail(fault);
         }
     }
 
-    private void Fail(Exception fault, bool mayBeStop = true)
+    private void Fail(Exception fault)
     {
-        if (!(mayBeStop && fault is OperationCanceledException && _stopping.IsCancellationRequested))
-        {
-            Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
-            _stopping.Cancel();
-        }
+        Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
+        _stopping.Cancel();
     }
 }

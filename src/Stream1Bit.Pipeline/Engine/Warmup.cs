@@ -11,7 +11,7 @@ internal static class Warmup
     {
         foreach (DetectorKind kind in detectors.Intersect(DetectorKind.BuiltIn))
         {
-            var tiny = new LinkOptions { Tx = 8, Rx = 4, Streams = 2, DitherDbm = 25, Detectors = [kind] };
+            var tiny = new LinkOptions { Tx = 32, Rx = 12, Streams = 2, DitherDbm = 20, Detectors = [kind] };
             _ = Compiled.GetOrAdd(kind, new Lazy<object>(() => new ChannelSimulation(tiny, 0).Run(SignalTile.Width))).Value;
         }
     }

@@ -70,7 +70,7 @@ public sealed record LinkSnapshot
     /// <summary>Those whose detectors were already in the cache.</summary>
     public long CacheHits { get; internal init; }
 
-    /// <summary>The mean time to draw a channel and make the precoder and all the detectors ready for it.</summary>
+    /// <summary>The mean time to make the precoder and all the detectors ready for a channel.</summary>
     public double PrepareSeconds { get; internal init; }
 
     /// <summary>The changes of SNR, dither, channel or rate that have taken effect.</summary>

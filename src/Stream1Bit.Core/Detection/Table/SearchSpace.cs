@@ -24,17 +24,16 @@ internal sealed class SearchSpace
         ChannelModes modes = model.Modes;
         ComplexMatrix projected = modes.Projected.TakeRows(0, kept);
         double[] scales = InverseDeviations(model, projected), whitening = model.NoiseWhitening;
-        ComplexMatrix response = projected.ScaleRows(scales).Times(model.Precoder.ScaleRows(BussgangLinearization.GainOf(model)));
+        ComplexMatrix response = projected.Times(model.Precoder.ScaleRows(BussgangLinearization.GainOf(model))).ScaleRows(scales);
         int strong = Math.Min(kept, ModesAbove(model, FaintNormLimit(model, response)));
         scales.AsSpan(strong).Fill(Math.Sqrt(2));
-        ComplexMatrix scaled = projected.ScaleRows(scales), symbolDirections = response.TakeRows(0, strong);
-        ComplexMatrix strongTurn = symbolDirections.Adjoint().OrthonormalRows(strong);
-        var turn = new ComplexMatrix(kept, kept, (i, j) => Math.Max(i, j) < strong ? strongTurn[i, j] : i == j ? 1 : 0);
-        ComplexMatrix fromWhiteNoise = turn.Times(modes.Basis.TakeRows(0, kept).ScaleRows(scales));
+        ComplexMatrix strongTurn = response.TakeRows(0, strong).Adjoint().OrthonormalRows(strong);
+        var turn = new ComplexMatrix(kept, kept, (i, j) => scales[j] * (Math.Max(i, j) < strong ? strongTurn[i, j] : i == j ? 1 : 0));
+        ComplexMatrix fromWhiteNoise = turn.Times(modes.Basis.TakeRows(0, kept));
 
         (HeadSize, StrongSize, Size) = (2 * model.Streams, 2 * strong, 2 * kept);
         Projection = Interleave(new ComplexMatrix(kept, model.Rx, (i, j) => fromWhiteNoise[i, j] * whitening[j]), 1);
-        Channel = Interleave(turn.Times(scaled), model.RailGain);
+        Channel = Interleave(turn.Times(projected), model.RailGain);
         NoiseCovariance = PackedCovariance(fromWhiteNoise.Gram());
         (FaintNorm, DroppedNorm) = (Math.Sqrt(2) * NormFrom(model, strong), NormFrom(model, kept));
         FirstDropped = kept < modes.Projected.Rows ? Interleave(modes.Projected.TakeRows(kept, 1), model.RailGain) : new double[4 * model.Tx];
@@ -124,17 +123,8 @@ internal sealed class SearchSpace
         return inverses;
     }
 
-    private static double[] Interleave(ComplexMatrix matrix, double scale)
-    {
-        double[] stacked = matrix.Stacked<double>(scale), interleaved = new double[stacked.Length];
-        int length = 2 * matrix.Columns;
-        for (int row = 0; row < 2 * matrix.Rows; row++)
-        {
-            stacked.AsSpan((row % 2 * matrix.Rows + row / 2) * length, length).CopyTo(interleaved.AsSpan(row * length));
-        }
-
-        return interleaved;
-    }
+    /// <summary>The action of a matrix on stacked rails, with the rows for Re and Im alternating.</summary>
+    private static double[] Interleave(ComplexMatrix matrix, double scale) => matrix.Stacked<double>(scale, alternateRows: true);
 
     private static double[] PackedCovariance(ComplexMatrix circular)
     {
