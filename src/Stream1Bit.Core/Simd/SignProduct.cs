@@ -108,21 +108,24 @@ internal sealed unsafe class SignProduct : IKernel
         {
             TFloats upper0 = default, upper1 = default, upper2 = default, upper3 = default;
             TFloats lower0 = default, lower1 = default, lower2 = default, lower3 = default;
+
+            // Half of the additions go through the multipliers, which would otherwise stand idle.
+            TFloats one = TFloats.All(1);
             for (float* end = patterns + groups * Width; patterns < end; patterns += Width, sums += 2 * TFloats.Count)
             {
                 TFloats upper = TFloats.Load(sums), lower = TFloats.Load(sums + TFloats.Count);
                 TFloats pattern = TFloats.Load(patterns);
                 upper0 += TFloats.Lookup(upper, pattern);
-                lower0 += TFloats.Lookup(lower, pattern);
+                lower0 = TFloats.MultiplyAdd(TFloats.Lookup(lower, pattern), one, lower0);
                 pattern = TFloats.Load(patterns + TFloats.Count);
                 upper1 += TFloats.Lookup(upper, pattern);
-                lower1 += TFloats.Lookup(lower, pattern);
+                lower1 = TFloats.MultiplyAdd(TFloats.Lookup(lower, pattern), one, lower1);
                 pattern = TFloats.Load(patterns + 2 * TFloats.Count);
                 upper2 += TFloats.Lookup(upper, pattern);
-                lower2 += TFloats.Lookup(lower, pattern);
+                lower2 = TFloats.MultiplyAdd(TFloats.Lookup(lower, pattern), one, lower2);
                 pattern = TFloats.Load(patterns + 3 * TFloats.Count);
                 upper3 += TFloats.Lookup(upper, pattern);
-                lower3 += TFloats.Lookup(lower, pattern);
+                lower3 = TFloats.MultiplyAdd(TFloats.Lookup(lower, pattern), one, lower3);
             }
 
             TFloats* upperRow = (TFloats*)product, lowerRow = (TFloats*)(product + Width);

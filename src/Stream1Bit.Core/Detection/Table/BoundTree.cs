@@ -37,6 +37,7 @@ internal sealed unsafe class BoundTree
         Partition(points, order, new long[count]);
 
         _slots = new(Math.Max(count, FanOut));
+        Slots = _slots.Pointer;
         _levels = new AlignedBuffer<float>[Depth];
         FillLeaves(bounds, constellation, points, order);
         for (int level = Depth - 2, children = count / FanOut; level >= 0; level--, children /= FanOut)
@@ -49,9 +50,11 @@ internal sealed unsafe class BoundTree
 
     public int Depth { get; }
 
-    public Slot* Slots => _slots.Pointer;
+    public Slot* Slots { get; }
 
-    public static double MemoryBytes(int streams, double hypotheses) => hypotheses * sizeof(float) * (7 * streams + 14);
+    private static ReadOnlySpan<float> Cosines => [1, 0, -1, 0];
+
+    public static double MemoryBytes(int streams, double hypotheses) => hypotheses * sizeof(float) * (7 * streams + 16);
 
     public float* Level(int level) => _levels[level].Pointer;
 
@@ -145,7 +148,7 @@ internal sealed unsafe class BoundTree
                 hypothesis |= label << shift;
             }
 
-            _slots.Span[slot] = new(hypothesis, entry, turns, bounds.LogDeterminants[entry]);
+            _slots.Span[slot] = new(hypothesis, entry, Cosines[turns], Cosines[(turns + 3) % 4], bounds.LogDeterminants[entry]);
         }
     }
 
@@ -183,6 +186,6 @@ internal sealed unsafe class BoundTree
 
     private Span<float> Lane(int level, int child) => _levels[level].Span[(child / FanOut * NodeLength(level) + child % FanOut)..];
 
-    /// <summary>A hypothesis, which is table entry <paramref name="Entry"/> times j^<paramref name="Turns"/>.</summary>
-    public readonly record struct Slot(int Hypothesis, int Entry, int Turns, float LogDeterminant);
+    /// <summary>A hypothesis, which is table entry <paramref name="Entry"/> turned through a multiple of 90°.</summary>
+    public readonly record struct Slot(int Hypothesis, int Entry, float Cosine, float Sine, float LogDeterminant);
 }

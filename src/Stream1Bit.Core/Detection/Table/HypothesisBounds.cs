@@ -2,7 +2,7 @@ namespace Stream1Bit;
 
 /// <summary>
 /// For each table entry, the few numbers behind its lower bound:
-/// metric ≥ max(headWeight × d², fullWeight × (d² + t²)) + log det Σ + the <see cref="FaintFloor"/>,
+/// metric ≥ max(headWeight × d², fullWeight × (d² + t²)) + log det Σ + the <see cref="FaintShare"/>,
 /// where d is the distance from its mean in the head, and t the difference between the norms of the tails.
 /// </summary>
 internal sealed class HypothesisBounds(int entries, int headSize)

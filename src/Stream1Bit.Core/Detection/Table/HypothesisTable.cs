@@ -9,7 +9,8 @@ namespace Stream1Bit;
 /// </summary>
 /// <remarks>
 /// An entry is its mean, then L⁻¹ in bands of one register's height, each band column after column up to the diagonal.
-/// The short band comes first, where the triangle is narrowest.
+/// The strong rows and the faint rows are banded apart, so that the strong ones can be read alone, and in each part
+/// the short band comes first, where the triangle is narrowest.
 /// </remarks>
 internal sealed unsafe class HypothesisTable
 {
@@ -18,8 +19,9 @@ internal sealed unsafe class HypothesisTable
 
     public HypothesisTable(SearchSpace space, int entries)
     {
-        (Size, Entries, EntryLength) = (space.Size, entries, (int)LengthOfEntry(space.Size));
-        StrongSize = space.StrongSize;
+        (Size, Entries, EntryLength) = (space.Size, entries, (int)LengthOfEntry(space.StrongSize, space.Size));
+        (StrongSize, StrongOffset) = (space.StrongSize, Simd.RoundUp(Size, Simd.FloatLanes));
+        FaintOffset = StrongOffset + (int)LengthOfRows(0, StrongSize);
         RowLength = Gemm.PaddedColumns<float>(Size);
         _entries = new(checked(entries * EntryLength));
         int rails = space.Projection.Length / Size;
@@ -42,21 +44,26 @@ internal sealed unsafe class HypothesisTable
 
     public int EntryLength { get; }
 
+    /// <summary>Where in an entry L⁻¹'s strong rows begin.</summary>
+    public int StrongOffset { get; }
+
+    public int FaintOffset { get; }
+
     public MetricPrecision Precision { get; set; }
 
-    public FaintFloor Floor { get; set; }
+    public FaintShare Faint { get; set; }
 
     public float* FirstEntry => _entries.Pointer;
 
-    public static double MemoryBytes(int size, double entries) => entries * LengthOfEntry(size) * sizeof(float);
+    public static double MemoryBytes(int size, double entries) => entries * (LengthOfEntry(size, size) + size * Simd.FloatLanes) * sizeof(float);
 
-    /// <summary>‖L⁻¹ r‖² for a residual r. Meanwhile it fetches the factor that lies <paramref name="ahead"/> floats on.</summary>
+    /// <summary>The share of ‖L⁻¹ r‖² from some of the rows. Meanwhile it fetches the factor that lies <paramref name="ahead"/> floats on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Mahalanobis<TFloats>(float* whitening, float* residual, int size, nint ahead)
+    public static float Mahalanobis<TFloats>(float* whitening, float* residual, int firstRow, int endRow, nint ahead)
         where TFloats : unmanaged, ILanes<TFloats, float>
     {
         TFloats total = default;
-        for (nint columns = (size - 1 & TFloats.Count - 1) + 1; columns <= size; columns += TFloats.Count)
+        for (nint columns = firstRow + (endRow - firstRow - 1 & TFloats.Count - 1) + 1; columns <= endRow; columns += TFloats.Count)
         {
             TFloats even = default, odd = default;
             for (nint column = 0; column < columns; column += 2, whitening += 2 * TFloats.Count)
@@ -91,13 +98,17 @@ internal sealed unsafe class HypothesisTable
     {
         int lanes = Simd.FloatLanes;
         int[] offsets = new int[GaussianStatistics.PackedLength(Size)];
-        for (int end = FirstBand(Size), start = Simd.RoundUp(Size, lanes); end <= Size; start += end * lanes, end += lanes)
+        int start = StrongOffset;
+        foreach ((int firstRow, int endRow) in new[] { (0, StrongSize), (StrongSize, Size) })
         {
-            for (int first = Math.Max(0, end - lanes), row = first; row < end; row++)
+            for (int end = FirstBandEnd(firstRow, endRow); end <= endRow; start += end * lanes, end += lanes)
             {
-                for (int column = 0; column <= row; column++)
+                for (int top = Math.Max(firstRow, end - lanes), row = top; row < end; row++)
                 {
-                    offsets[GaussianStatistics.PackedLength(row) + column] = start + column * lanes + row - first;
+                    for (int column = 0; column <= row; column++)
+                    {
+                        offsets[GaussianStatistics.PackedLength(row) + column] = start + column * lanes + row - top;
+                    }
                 }
             }
         }
@@ -109,11 +120,11 @@ internal sealed unsafe class HypothesisTable
     public void Project(SignalTile received, Span<float> rows) =>
         Gemm.MultiplyTransposed<float>(received.Rails, _projection.Span, RowLength, rows);
 
-    private static int FirstBand(int size) => (size - 1) % Simd.FloatLanes + 1;
+    private static int FirstBandEnd(int firstRow, int endRow) => firstRow + (endRow - firstRow - 1 & Simd.FloatLanes - 1) + 1;
 
-    private static long LengthOfEntry(int size)
-    {
-        int lanes = Simd.FloatLanes, bands = (size + lanes - 1) / lanes;
-        return (long)lanes * bands * (1 + (FirstBand(size) + size) / 2);
-    }
+    private static long LengthOfRows(int firstRow, int endRow) =>
+        (long)Simd.RoundUp(endRow - firstRow, Simd.FloatLanes) * (FirstBandEnd(firstRow, endRow) + endRow) / 2;
+
+    private static long LengthOfEntry(int strongSize, int size) =>
+        Simd.RoundUp(size, Simd.FloatLanes) + LengthOfRows(0, strongSize) + LengthOfRows(strongSize, size);
 }

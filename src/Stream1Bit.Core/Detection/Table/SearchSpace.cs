@@ -69,7 +69,7 @@ internal sealed class SearchSpace
     public double RemainderNorm { get; }
 
     /// <summary>
-    /// The norm of A's faint rows, beside a noise deviation of √½. The <see cref="FaintFloor"/> is loose in proportion
+    /// The norm of A's faint rows, beside a noise deviation of √½. The <see cref="FaintShare"/> is loose in proportion
     /// to it, which matters the more the closer the hypotheses lie.
     /// </summary>
     private static double FaintNormLimit(LinkModel model, ComplexMatrix response)

@@ -43,7 +43,7 @@ internal sealed unsafe class TableBuilder : IKernel
         var builder = new TableBuilder(model);
         Simd.Run(builder);
         builder._table.Precision = builder.Precision();
-        builder._table.Floor = new((float)builder._space.FaintNorm, (float)Math.Sqrt(builder._largestFaintEnergy));
+        builder._table.Faint = new((float)builder._space.FaintNorm, (float)Math.Sqrt(builder._largestFaintEnergy));
         return (builder._table, builder._bounds);
     }
 

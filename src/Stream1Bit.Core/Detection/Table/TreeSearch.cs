@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
@@ -14,22 +13,21 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
 {
     private const int Width = SignalTile.Width, FanOut = BoundTree.FanOut;
 
-    /// <summary>A list is worked off when it passes this, which bounds the memory whatever the bounds let through.</summary>
-    private const int ListLimit = 512, ListCapacity = ListLimit + 2 * FanOut;
-
     private readonly HypothesisTable _table;
     private readonly BoundTree _tree;
     private readonly int _rowLength, _headSize, _depth;
-    private readonly float* _projected, _tailNorms, _faintNorms, _norms, _limits, _slacks, _firstMetrics, _pathBounds, _residual;
+    private readonly float* _projected, _tailNorms, _faintNorms, _norms, _limits, _slacks, _firstMetrics, _residual, _entries;
     private readonly int* _active, _path;
-    private readonly WorkList* _lists;
+    private readonly SearchLevel* _levels;
     private readonly TSink _sink;
     private int _activeCount;
+    private ulong _contested;
 
     public TreeSearch(HypothesisTable table, BoundTree tree, TSink sink, Scratch scratch)
     {
         (_table, _tree, _rowLength, _headSize, _depth) = (table, tree, table.RowLength, tree.HeadSize, tree.Depth);
         _sink = sink;
+        _entries = table.FirstEntry;
         _projected = scratch.TakePointer<float>(Width * _rowLength);
         _residual = scratch.TakePointer<float>(_rowLength);
         _tailNorms = scratch.TakePointer<float>(6 * Width);
@@ -38,13 +36,12 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         _limits = _norms + Width;
         _slacks = _limits + Width;
         _firstMetrics = _slacks + Width;
-        _pathBounds = scratch.TakePointer<float>(_depth * Width * FanOut);
         _active = scratch.TakePointer<int>(Width);
         _path = scratch.TakePointer<int>(Width);
-        _lists = scratch.TakePointer<WorkList>(_depth);
+        _levels = scratch.TakePointer<SearchLevel>(_depth);
         for (int level = 0; level < _depth; level++)
         {
-            _lists[level] = new(scratch.TakePointer<float>(3 * ListCapacity));
+            _levels[level] = new(scratch);
         }
     }
 
@@ -58,15 +55,21 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
 
         ScoreFirst();
         SetLimits(margin, errors);
-        for (int level = _depth - 1; level >= 0; level--)
+
+        // The nearest rivals come first, so that a better one tightens the limit for the farther branches.
+        _levels[_depth - 1].ListChildren<TFloats>(_activeCount, _limits);
+        ScoreListed();
+        for (int level = 0; level < _depth - 1; level++)
         {
-            // The nearest rivals come first, so that a better one tightens the limit for the farther branches.
-            QueueSiblings(level);
-            for (int below = level; below < _depth && (level == 0 || level == _depth - 1); below++)
-            {
-                WorkOff(below);
-            }
+            _levels[level].ListChildren<TFloats>(_activeCount, _limits);
         }
+
+        for (int level = 0; level < _depth; level++)
+        {
+            WorkOff(level);
+        }
+
+        ReportUncontested();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -96,49 +99,55 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         _activeCount = active;
     }
 
-    /// <summary>Moves each vector to the child of least bound, and keeps the other children's bounds.</summary>
+    /// <summary>Moves each vector to the child of least bound, and leaves the other children's bounds in the level's batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private readonly void Descend(int level)
     {
-        float* nodes = _tree.Level(level), kept = _pathBounds + level * Width * FanOut;
-        (nint nodeLength, bool isLeaf) = (_tree.NodeLength(level), level == _depth - 1);
-        for (int i = 0; i < _activeCount; i++)
+        SearchLevel batch = _levels[level];
+        int count = _activeCount;
+        for (int i = 0; i < count; i++)
         {
-            int vector = _active[i];
-            float* node = nodes + _path[vector] * nodeLength;
-            for (int lane = 0; lane < FanOut; lane += TFloats.Count)
-            {
-                TFloats.Store(isLeaf ? LeafBounds(node + lane, vector) : BranchBounds(node + lane, vector), kept + i * FanOut + lane);
-            }
+            batch.Vectors[i] = _active[i];
+            batch.Nodes[i] = _path[_active[i]];
         }
 
-        for (int i = 0; i < _activeCount; i++, kept += FanOut)
+        BoundBatch(level, count);
+        for (int i = 0; i < count; i++)
         {
-            TFloats least = TFloats.Load(kept);
-            for (int lane = TFloats.Count; lane < FanOut; lane += TFloats.Count)
-            {
-                least = TFloats.Min(least, TFloats.Load(kept + lane));
-            }
+            _path[batch.Vectors[i]] = batch.Nodes[i] * FanOut + NodeBounds<TFloats>.Least(batch.Bounds + i * FanOut);
+        }
 
-            least = TFloats.MinAcross(least);
-            uint worse = 0;
-            for (int lane = 0; lane < FanOut; lane += TFloats.Count)
-            {
-                worse |= TFloats.LessBits(least, TFloats.Load(kept + lane)) << lane;
-            }
-
-            int child = BitOperations.TrailingZeroCount(~worse) & (FanOut - 1);
-            kept[child] = float.PositiveInfinity;
-            _path[_active[i]] = _path[_active[i]] * FanOut + child;
+        for (int i = 0; i < count; i++)
+        {
+            batch.Bounds[i * FanOut + (_path[batch.Vectors[i]] & (FanOut - 1))] = float.PositiveInfinity;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void ScoreFirst()
+    private readonly void BoundBatch(int level, int count)
+    {
+        float* nodes = _tree.Level(level), bounds = _levels[level].Bounds, projected = _projected, tailNorms = _tailNorms;
+        int* vectors = _levels[level].Vectors, indices = _levels[level].Nodes;
+        (nint nodeLength, nint rowLength, nint headSize, bool isLeaf) = (_tree.NodeLength(level), _rowLength, _headSize, level == _depth - 1);
+        for (nint i = 0; i < count; i++, bounds += FanOut)
+        {
+            float* node = nodes + indices[i] * nodeLength, head = projected + vectors[i] * rowLength;
+            for (int lane = 0; lane < FanOut; lane += TFloats.Count)
+            {
+                TFloats bound = isLeaf
+                    ? NodeBounds<TFloats>.OfLeaf(node + lane, head, headSize, tailNorms[vectors[i]])
+                    : NodeBounds<TFloats>.OfBranch(node + lane, head, headSize, tailNorms[vectors[i]]);
+                TFloats.Store(bound, bounds + lane);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private readonly void ScoreFirst()
     {
         for (int i = 0; i < _activeCount; i++)
         {
-            _firstMetrics[_active[i]] = Score(_active[i], _path[_active[i]], _path[_active[Math.Min(i + 1, _activeCount - 1)]]);
+            _firstMetrics[_active[i]] = StrongMetric(_active[i], _path[_active[i]], _path[_active[Math.Min(i + 1, _activeCount - 1)]]);
         }
     }
 
@@ -150,15 +159,15 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         {
             for (int vector = 0; vector < Width; vector += TFloats.Count)
             {
-                TFloats metric = TFloats.Load(_firstMetrics + vector);
+                TFloats strong = TFloats.Load(_firstMetrics + vector), faintNorm = TFloats.Load(_faintNorms + vector);
+                TFloats least = TFloats.All(precision.LeastLogDeterminant), metric = strong + _table.Faint.Ceiling(faintNorm, strong - least);
                 TFloats error = precision.Error(metric + TFloats.All(margin), TFloats.Sqrt(TFloats.Load(_norms + vector)));
 
                 // The constant keeps an exact tie under the limit, so that the lowest label can win it.
                 TFloats slack = error + error + TFloats.All(margin + 1e-4f);
 
                 // Taking the floor off the limit is cheaper than adding it to every bound.
-                TFloats room = metric + slack - TFloats.All(precision.LeastLogDeterminant);
-                slack -= _table.Floor.Of(TFloats.Load(_faintNorms + vector), room);
+                slack -= _table.Faint.Floor(faintNorm, metric + slack - least);
                 TFloats.Store(error, destination + vector);
                 TFloats.Store(slack, _slacks + vector);
                 TFloats.Store(metric + slack, _limits + vector);
@@ -166,202 +175,120 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         }
     }
 
-    /// <summary>Queues the children that the descent passed over at one level.</summary>
+    /// <summary>Empties one level's list: opens its nodes a batch at a time or, on the last level, scores its hypotheses.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void QueueSiblings(int level)
-    {
-        float* kept = _pathBounds + level * Width * FanOut;
-        int shift = (_depth - 1 - level) * BoundTree.FanOutBits;
-        WorkList list = _lists[level];
-        for (int i = 0; i < _activeCount; i++, kept += FanOut)
-        {
-            int vector = _active[i], firstChild = _path[vector] >> shift & -FanOut;
-            for (int lane = 0; lane < FanOut; lane += TFloats.Count)
-            {
-                list.AddBelow(TFloats.Load(kept + lane), _limits[vector], vector, firstChild + lane);
-            }
-
-            if (list.Count > ListLimit)
-            {
-                list.Count = Overflow(level, list.Count);
-            }
-        }
-
-        _lists[level].Count = list.Count;
-    }
-
-    /// <summary>Empties the list of children of one level's nodes.</summary>
     private void WorkOff(int level)
     {
         if (level == _depth - 1)
         {
-            ScoreQueued();
+            ScoreListed();
+            return;
         }
-        else
+
+        SearchLevel listed = _levels[level];
+        SearchLevel* below = _levels + level + 1;
+        for (int first = 0; first < listed.Listed; first += SearchLevel.BatchSize)
         {
-            OpenQueued(level + 1);
+            if (below->Listed > SearchLevel.ListLimit)
+            {
+                WorkOff(level + 1);
+            }
+
+            int count = Math.Min(SearchLevel.BatchSize, listed.Listed - first);
+            for (int i = 0; i < count; i++)
+            {
+                below->Vectors[i] = listed.ListedVector(first + i);
+                below->Nodes[i] = listed.ListedChild(first + i);
+            }
+
+            BoundBatch(level + 1, count);
+            below->ListChildren<TFloats>(count, _limits);
         }
 
-        _lists[level].Count = 0;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int Overflow(int level, int count)
-    {
-        _lists[level].Count = count;
-        WorkOff(level);
-        return 0;
+        _levels[level].Listed = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void OpenQueued(int level)
+    private void ScoreListed()
     {
-        float* nodes = _tree.Level(level);
-        (nint nodeLength, bool isLeaf) = (_tree.NodeLength(level), level == _depth - 1);
-        WorkList queued = _lists[level - 1], children = _lists[level];
-        for (int i = 0, count = queued.KeepBelow(_limits); i < count; i++)
+        SearchLevel leaves = _levels[_depth - 1];
+        _levels[_depth - 1].Listed = 0;
+        for (int i = 0; i < leaves.Listed; i++)
         {
-            (int vector, int index) = (queued.Vector(i), queued.Child(i));
-            float* node = nodes + index * nodeLength;
-            for (int lane = 0; lane < FanOut; lane += TFloats.Count)
+            (int vector, int slot) = (leaves.ListedVector(i), leaves.ListedChild(i));
+            if (leaves.ListedBound(i) < _limits[vector])
             {
-                TFloats bounds = isLeaf ? LeafBounds(node + lane, vector) : BranchBounds(node + lane, vector);
-                children.AddBelow(bounds, _limits[vector], vector, index * FanOut + lane);
-            }
-
-            if (children.Count > ListLimit)
-            {
-                children.Count = Overflow(level, children.Count);
-            }
-        }
-
-        _lists[level].Count = children.Count;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void ScoreQueued()
-    {
-        WorkList queued = _lists[_depth - 1];
-        for (int i = 0; i < queued.Count; i++)
-        {
-            int vector = queued.Vector(i);
-            if (queued.Bound(i) < _limits[vector])
-            {
-                float metric = Score(vector, queued.Child(i), queued.Child(Math.Min(i + 1, queued.Count - 1)));
-                _limits[vector] = float.MinNative(_limits[vector], metric + _slacks[vector]);
+                float strongMetric = StrongMetric(vector, slot, leaves.ListedChild(Math.Min(i + 1, leaves.Listed - 1)));
+                if (strongMetric < _limits[vector])
+                {
+                    Contest(vector, slot, strongMetric);
+                }
             }
         }
     }
 
+    /// <summary>A rival is close, so it and the first hypothesis need their whole metrics.</summary>
+    private void Contest(int vector, int slot, float strongMetric)
+    {
+        if ((_contested >> vector & 1) == 0)
+        {
+            _contested |= 1UL << vector;
+            Report(vector, _path[vector], _firstMetrics[vector]);
+        }
+
+        Report(vector, slot, strongMetric);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private float Score(int vector, int slotIndex, int nextSlotIndex)
+    private readonly void Report(int vector, int slot, float strongMetric)
+    {
+        float* entry = Subtract(vector, slot, _table.Size, ahead: 0);
+        float metric = strongMetric + HypothesisTable.Mahalanobis<TFloats>(entry + _table.FaintOffset, _residual, _table.StrongSize, _table.Size, 0);
+        _sink.Add(vector, _tree.Slots[slot].Hypothesis, metric);
+        _limits[vector] = float.MinNative(_limits[vector], metric + _slacks[vector]);
+    }
+
+    /// <summary>Most first hypotheses have no rival within the margin, and then an estimate of the metric will do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private readonly void ReportUncontested()
+    {
+        for (int i = 0; i < _activeCount; i++)
+        {
+            int vector = _active[i];
+            if ((_contested >> vector & 1) == 0)
+            {
+                _sink.Add(vector, _tree.Slots[_path[vector]].Hypothesis, _firstMetrics[vector] + _faintNorms[vector] * _faintNorms[vector]);
+            }
+        }
+    }
+
+    /// <summary>The metric without the faint coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly float StrongMetric(int vector, int slot, int nextSlot)
+    {
+        BoundTree.Slot* slots = _tree.Slots;
+        nint ahead = (nint)(slots[nextSlot].Entry - slots[slot].Entry) * _table.EntryLength;
+        float* entry = Subtract(vector, slot, _table.StrongSize, ahead);
+        return HypothesisTable.Mahalanobis<TFloats>(entry + _table.StrongOffset, _residual, 0, _table.StrongSize, ahead) + slots[slot].LogDeterminant;
+    }
+
+    /// <summary>Sets the first coordinates of the residual to z, turned into the entry's frame, less its mean. Returns the entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly float* Subtract(int vector, int slotIndex, int coordinates, nint ahead)
     {
         BoundTree.Slot* slot = _tree.Slots + slotIndex;
-        float* entry = _table.FirstEntry + (nint)slot->Entry * _table.EntryLength, z = _projected + vector * _rowLength;
-        nint ahead = (nint)(_tree.Slots[nextSlotIndex].Entry - slot->Entry) * _table.EntryLength;
+        float* entry = _entries + (nint)slot->Entry * _table.EntryLength, z = _projected + vector * _rowLength;
 
-        // Turning z back by j^turns is z cos + (Im z, −Re z) sin.
-        ReadOnlySpan<float> cosines = [1, 0, -1, 0, 1];
-        TFloats parity = TFloats.Indices - TFloats.SwapPairs(TFloats.Indices);
-        TFloats cosine = TFloats.All(cosines[slot->Turns & 3]), sine = parity * TFloats.All(cosines[(slot->Turns & 3) + 1]);
-        int size = _table.Size, i = 0;
-        for (; i < size; i += TFloats.Count)
+        // Turning z back is z cos + (Im z, −Re z) sin.
+        TFloats sine = (TFloats.SwapPairs(TFloats.Indices) - TFloats.Indices) * TFloats.All(slot->Sine);
+        for (int i = 0; i < coordinates; i += TFloats.Count)
         {
             HypothesisTable.Prefetch(entry + ahead + i);
             TFloats samples = TFloats.Load(z + i);
-            TFloats turned = TFloats.MultiplyAdd(TFloats.SwapPairs(samples), sine, samples * cosine);
+            TFloats turned = TFloats.MultiplyAdd(TFloats.SwapPairs(samples), sine, samples * TFloats.All(slot->Cosine));
             TFloats.Store(turned - TFloats.Load(entry + i), _residual + i);
         }
 
-        float metric = HypothesisTable.Mahalanobis<TFloats>(entry + i, _residual, size, ahead) + slot->LogDeterminant;
-        _sink.Add(vector, slot->Hypothesis, metric);
-        return metric;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly TFloats LeafBounds(float* node, int vector)
-    {
-        float* row = node + BoundTree.WeightRows * FanOut;
-        TFloats tail = TFloats.Load(row) - TFloats.All(_tailNorms[vector]), even = default, odd = default;
-        row += FanOut;
-        for (float* z = _projected + vector * _rowLength, end = z + _headSize; z < end; z += 2, row += 2 * FanOut)
-        {
-            TFloats real = TFloats.All(z[0]) - TFloats.Load(row), imaginary = TFloats.All(z[1]) - TFloats.Load(row + FanOut);
-            even = TFloats.MultiplyAdd(real, real, even);
-            odd = TFloats.MultiplyAdd(imaginary, imaginary, odd);
-        }
-
-        return Bound(node, even + odd, tail);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly TFloats BranchBounds(float* node, int vector)
-    {
-        float* row = node + BoundTree.WeightRows * FanOut;
-        TFloats tail = Gap(row, _tailNorms[vector]), even = default, odd = default;
-        row += 2 * FanOut;
-        for (float* z = _projected + vector * _rowLength, end = z + _headSize; z < end; z += 2, row += 4 * FanOut)
-        {
-            TFloats real = Gap(row, z[0]), imaginary = Gap(row + 2 * FanOut, z[1]);
-            even = TFloats.MultiplyAdd(real, real, even);
-            odd = TFloats.MultiplyAdd(imaginary, imaginary, odd);
-        }
-
-        return Bound(node, even + odd, tail);
-    }
-
-    /// <summary>The signed distance from a value to the nearest point of each range.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TFloats Gap(float* range, float value)
-    {
-        TFloats point = TFloats.All(value);
-        return point - TFloats.Min(TFloats.Max(point, TFloats.Load(range)), TFloats.Load(range + FanOut));
-    }
-
-    /// <summary>The bound of <see cref="HypothesisBounds"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TFloats Bound(float* node, TFloats headSquare, TFloats tail)
-    {
-        TFloats head = headSquare * TFloats.Load(node + FanOut);
-        TFloats full = TFloats.MultiplyAdd(tail, tail, headSquare) * TFloats.Load(node + 2 * FanOut);
-        return TFloats.Max(head, full) + TFloats.Load(node);
-    }
-
-    /// <summary>Children still to be looked at, each with its vector and its bound.</summary>
-    private struct WorkList(float* storage)
-    {
-        public int Count;
-
-        public readonly int Vector(int i) => float.ConvertToIntegerNative<int>(storage[i]);
-
-        public readonly int Child(int i) => float.ConvertToIntegerNative<int>(storage[ListCapacity + i]);
-
-        public readonly float Bound(int i) => storage[2 * ListCapacity + i];
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void AddBelow(TFloats bounds, float limit, int vector, int firstChild)
-        {
-            float* next = storage + Count;
-            TFloats limits = TFloats.All(limit);
-            TFloats.Store(TFloats.All(vector), next);
-            TFloats.StoreWhereLess(TFloats.Indices + TFloats.All(firstChild), bounds, limits, next + ListCapacity);
-            TFloats.StoreWhereLess(bounds, bounds, limits, next + 2 * ListCapacity);
-            Count += BitOperations.PopCount(TFloats.LessBits(bounds, limits));
-        }
-
-        /// <summary>Moves to the front the children that are still under their limits, and counts them.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly int KeepBelow(float* limits)
-        {
-            int kept = 0;
-            for (int i = 0; i < Count; i++)
-            {
-                bool isBelow = Bound(i) < limits[Vector(i)];
-                (storage[kept], storage[ListCapacity + kept]) = (storage[i], storage[ListCapacity + i]);
-                kept += isBelow ? 1 : 0;
-            }
-
-            return kept;
-        }
+        return entry;
     }
 }
