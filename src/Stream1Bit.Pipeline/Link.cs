@@ -25,7 +25,7 @@ public sealed class Link
         _run.Validate();
         FramePool.CheckMemory(options, _run);
         (Options, _ledger) = (options, new(options, _run));
-        _cores = new(Math.Max(_run.Threads, Environment.ProcessorCount));
+        _cores = new(_run.Threads, _run.Clock);
         _feed = feed(new(options, _run, _ledger, _cores, horizon), _ledger);
         _hub = new(_ledger.Snapshot(isFinal: false), _run.Warn);
     }
@@ -75,7 +75,7 @@ public sealed class Link
         return new(options, run, Feed, horizon: null);
 
         IFrameFeed Feed(ChannelCache channels, Ledger ledger) => options.Pilots > 0 && settings.Timeline is null
-            ? new BlindFeed(reader, options, settings, ledger)
+            ? new BlindFeed(reader, options, settings, channels, ledger)
             : new RecordedFeed(reader, options, settings, channels, ledger, run?.Warn);
     }
 
@@ -108,6 +108,7 @@ public sealed class Link
         finally
         {
             _changes.Close();
+            _cores.Close();
         }
     }
 

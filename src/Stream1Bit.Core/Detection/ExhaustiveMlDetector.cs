@@ -20,6 +20,7 @@ public sealed class ExhaustiveMlDetector : ISoftDetector
         double[] railMeans = new double[2 * model.Tx];
         for (int hypothesis = 0; hypothesis < _hypotheses.Length; hypothesis++)
         {
+            Checkpoints.Reach();
             double[] mean = new double[statistics.Size], factor = new double[GaussianStatistics.PackedLength(statistics.Size)];
             model.Constellation.SplitHypothesis(hypothesis, labels);
             model.RailMeans(labels, railMeans);

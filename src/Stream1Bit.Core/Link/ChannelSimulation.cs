@@ -36,6 +36,7 @@ public sealed class ChannelSimulation
         for (long end = _position + vectors; _position < end; _position += _frame.Count)
         {
             cancellation.ThrowIfCancellationRequested();
+            Checkpoints.Reach();
             BlockLayout.Place(_frame, _options, _blockStart, _position, end - _position, _frame.Capacity, _frame.State.Carrier is not null);
             _processor.TrackCarrier(_frame);
             _processor.Process(_frame);

@@ -22,6 +22,7 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private readonly long _mostRetained = (long)(Math.Min(RetentionBytes, options.MemoryLimit / 2) / StateBytes(options));
     private (ChannelKey Key, Task<ChannelState> State)? _reserved;
     private (IChannelTimeline Timeline, ChannelBlock Block, ChannelState State)? _current;
+    private int _hasWarnedOfRank;
 
     /// <summary>Waits for a block's channel, and sets about the ones after it.</summary>
     public ChannelState Get(IChannelTimeline timeline, ChannelBlock block, CancellationToken stopping)
@@ -54,9 +55,23 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     {
         lock (_gate)
         {
-            _reserved = (block.Key, Start(timeline, block));
+            // Nothing else waits for this one, so on an overloaded link it must not give way for ever.
+            _reserved = (block.Key, Task.Run(() => Prepare(timeline.Load(block), isUrgent: true)));
             return _reserved.Value.State;
         }
+    }
+
+    /// <summary>Prepares a channel on this thread, and counts it.</summary>
+    public ChannelState Prepare(Func<ChannelState> prepare, bool isUrgent = false)
+    {
+        (ChannelState state, TimeSpan took) = cores.Prepare(prepare, isUrgent);
+        ledger.NotePreparation(took);
+        if (state.Believed.Modes.Rank is int rank && rank < options.Streams && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
+        {
+            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {options.Streams} streams: expect many errors, or lower --streams."));
+        }
+
+        return state;
     }
 
     private static double StateBytes(LinkOptions options) => options.DetectorBytes + 200.0 * options.Tx * options.Rx + 4096;
@@ -95,6 +110,5 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         }
     }
 
-    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) =>
-        Task.Run(() => cores.Prepare(() => ledger.TimePreparation(timeline.Load(block))));
+    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) => Task.Run(() => Prepare(timeline.Load(block)));
 }

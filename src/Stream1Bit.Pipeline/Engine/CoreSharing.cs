@@ -1,20 +1,32 @@
 namespace Stream1Bit.Pipeline;
 
 /// <summary>
-/// Lets the preparation of a channel take a worker's core between two frames. Left to the operating system, it would
-/// take the core in the middle of one, and every later frame would wait in order behind that frame.
+/// Shares the cores between frames and the preparation of channels. Left to the operating system, a preparation would take
+/// a core in the middle of a frame for milliseconds, and every later frame would wait in order behind that one.
+/// Flat out, a preparation replaces a worker between two frames. Paced, it runs only in the gaps that frames leave.
 /// </summary>
-internal sealed class CoreSharing(int cores)
+internal sealed class CoreSharing(int workers, TimeProvider clock)
 {
+    private readonly int _cores = Math.Max(workers, Environment.ProcessorCount);
     private readonly object _gate = new();
-    private int _working, _preparing, _waitingToPrepare;
+    private int _unfinished, _working, _preparing, _waitingToPrepare;
+    private bool _isPaced, _isClosed;
+
+    /// <summary>Counts a frame that is about to join the workers' queue.</summary>
+    public void Offer(bool isPaced)
+    {
+        lock (_gate)
+        {
+            (_unfinished, _isPaced) = (_unfinished + 1, isPaced);
+        }
+    }
 
     /// <summary>One worker may always go on, so that the link never stops for channels that it does not need yet.</summary>
     public void BeginFrame()
     {
         lock (_gate)
         {
-            while (_working > 0 && _working + _preparing + _waitingToPrepare >= cores)
+            while (!_isPaced && _working > 0 && _working + _preparing + _waitingToPrepare >= _cores)
             {
                 Monitor.Wait(_gate);
             }
@@ -23,14 +35,32 @@ internal sealed class CoreSharing(int cores)
         }
     }
 
-    public void EndFrame() => Release(ref _working);
+    public void EndFrame(bool hadFrame)
+    {
+        lock (_gate)
+        {
+            (_working, _unfinished) = (_working - 1, _unfinished - (hadFrame ? 1 : 0));
+            Monitor.PulseAll(_gate);
+        }
+    }
 
-    public T Prepare<T>(Func<T> prepare)
+    /// <summary>Abandons the preparations still under way.</summary>
+    public void Close()
+    {
+        lock (_gate)
+        {
+            _isClosed = true;
+            Monitor.PulseAll(_gate);
+        }
+    }
+
+    /// <summary>Prepares a channel on this thread, and returns the time that it took, pauses aside.</summary>
+    public (ChannelState State, TimeSpan Took) Prepare(Func<ChannelState> prepare, bool isUrgent)
     {
         lock (_gate)
         {
             _waitingToPrepare++;
-            while (_working + _preparing >= Math.Max(cores, 2))
+            while (!isUrgent && _working + _preparing >= Math.Max(_cores, 2))
             {
                 Monitor.Wait(_gate);
             }
@@ -38,22 +68,41 @@ internal sealed class CoreSharing(int cores)
             (_waitingToPrepare, _preparing) = (_waitingToPrepare - 1, _preparing + 1);
         }
 
+        long start = clock.GetTimestamp();
+        Checkpoints.Handler = isUrgent ? null : () => start += GiveWay();
         try
         {
-            return prepare();
+            return (prepare(), clock.GetElapsedTime(start));
         }
         finally
         {
-            Release(ref _preparing);
+            Checkpoints.Handler = null;
+            lock (_gate)
+            {
+                _preparing--;
+                Monitor.PulseAll(_gate);
+            }
         }
     }
 
-    private void Release(ref int count)
+    /// <summary>Waits while paced frames need every core, and returns for how many ticks.</summary>
+    private long GiveWay()
     {
+        long start = clock.GetTimestamp();
+        if (Volatile.Read(ref _isPaced))
+        {
+            // The producer or the consumer may be queued behind this thread.
+            Thread.Yield();
+        }
+
         lock (_gate)
         {
-            count--;
-            Monitor.PulseAll(_gate);
+            while (_isPaced && !_isClosed && Math.Min(_unfinished, workers) >= _cores)
+            {
+                Monitor.Wait(_gate);
+            }
+
+            return _isClosed ? throw new OperationCanceledException("The link has stopped.") : clock.GetTimestamp() - start;
         }
     }
 }

@@ -47,7 +47,7 @@ internal sealed class Engine(
         try
         {
             Warmup.Compile(options.Detectors);
-            new Producer(options, run, feed, _pool, ledger, changes, ArmDeadline).Run(_stopping.Token);
+            new Producer(options, run, feed, _pool, ledger, changes, cores, ArmDeadline).Run(_stopping.Token);
         }
         catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
         {
@@ -94,7 +94,7 @@ internal sealed class Engine(
                 job.Done.Set();
             }
 
-            cores.EndFrame();
+            cores.EndFrame(hadFrame: job is not null);
         }
     }
 

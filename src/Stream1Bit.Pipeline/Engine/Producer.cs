@@ -5,7 +5,7 @@ namespace Stream1Bit.Pipeline;
 /// frame is, so falling behind takes no memory.
 /// </summary>
 internal sealed class Producer(
-    LinkOptions options, RunOptions run, IFrameFeed feed, FramePool pool, Ledger ledger, ChangeMailbox changes, Action onStart)
+    LinkOptions options, RunOptions run, IFrameFeed feed, FramePool pool, Ledger ledger, ChangeMailbox changes, CoreSharing cores, Action onStart)
 {
     /// <summary>A paced frame spans at most this many seconds, which its first vector spends waiting for its last.</summary>
     private const double PacedFrameSeconds = 0.5e-3;
@@ -76,6 +76,7 @@ internal sealed class Producer(
 
         job.Changes = _changeCounts;
         job.Done.Reset();
+        cores.Offer(isPaced: _pacer.Rate is not null);
         pool.Waiting.Add(job);
         pool.InOrder.Add(job);
         return true;

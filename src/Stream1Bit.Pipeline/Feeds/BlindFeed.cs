@@ -14,6 +14,7 @@ internal sealed class BlindFeed : IFrameFeed
     private readonly SampleReader _reader;
     private readonly LinkOptions _options;
     private readonly DecodeOptions _decode;
+    private readonly ChannelCache _channels;
     private readonly Ledger _ledger;
     private readonly Preamble _preamble;
     private readonly PreambleSearch _search;
@@ -23,9 +24,9 @@ internal sealed class BlindFeed : IFrameFeed
     private long? _nextStart;
     private (long Start, double Gain, ChannelState State)? _block;
 
-    public BlindFeed(SampleReader reader, LinkOptions options, DecodeOptions decode, Ledger ledger)
+    public BlindFeed(SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger)
     {
-        (_reader, _options, _decode, _ledger, _preamble) = (reader, options, decode, ledger, new(options));
+        (_reader, _options, _decode, _channels, _ledger, _preamble) = (reader, options, decode, channels, ledger, new(options));
         _search = new(_preamble, options.Rx);
         ledger.NoteReception(new(0, null, IsLocked: false));
     }
@@ -104,7 +105,7 @@ internal sealed class BlindFeed : IFrameFeed
         }
 
         double gain = 0;
-        ChannelState state = _ledger.TimePreparation(() =>
+        ChannelState state = _channels.Prepare(() =>
         {
             BlindAcquisition found = BlindAcquisition.From(_preamble, _options, _reader.Window[..floats]);
             (_shift, gain) = (found.BlockStart - _reader.Position ?? _shift, found.Gain);

@@ -40,7 +40,7 @@ internal sealed partial class Ledger
                 Latency = new(Percentile(50), Percentile(90), Percentile(99), _longestLatency / 1e3),
                 Channels = _channels,
                 CacheHits = _cacheHits,
-                PrepareSeconds = Ratio(_preparationTicks, _preparations) / _run.Clock.TimestampFrequency,
+                PrepareSeconds = Ratio(_preparationTime.TotalSeconds, _preparations),
                 Retunes = _changes.Retunes,
                 Resets = _changes.Resets,
                 Detectors = [.. _options.Detectors.Select((kind, i) => new DetectorFigures(

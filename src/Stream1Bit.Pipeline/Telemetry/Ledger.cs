@@ -18,14 +18,14 @@ internal sealed partial class Ledger
     private Func<IReadOnlyList<QueueDepth>> _queueDepths = () => [];
     private long? _startTime;
     private long _lastTime, _lastLatency, _longestLatency;
-    private long _vectors, _dropped, _degraded, _pilots, _unlocked, _channels, _cacheHits, _preparations, _preparationTicks;
+    private long _vectors, _dropped, _degraded, _pilots, _unlocked, _channels, _cacheHits, _preparations;
+    private TimeSpan _preparationTime;
     private (long Retunes, long Resets) _changes;
     private (long Index, LinkModel Model, double? Cfo)? _channel;
     private FrameTotals _totals;
     private Reception _reception;
     private double? _rate;
     private Tally _atReset;
-    private int _hasWarnedOfRank;
 
     public Ledger(LinkOptions options, RunOptions run)
     {
@@ -82,22 +82,12 @@ internal sealed partial class Ledger
         }
     }
 
-    public ChannelState TimePreparation(Func<ChannelState> prepare)
+    public void NotePreparation(TimeSpan took)
     {
-        long start = _run.Clock.GetTimestamp();
-        ChannelState state = prepare();
-        int rank = state.Believed.Modes.Rank;
         lock (_gate)
         {
-            (_preparations, _preparationTicks) = (_preparations + 1, _preparationTicks + _run.Clock.GetTimestamp() - start);
+            (_preparations, _preparationTime) = (_preparations + 1, _preparationTime + took);
         }
-
-        if (rank < _options.Streams && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
-        {
-            _run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {_options.Streams} streams: expect many errors, or lower --streams."));
-        }
-
-        return state;
     }
 
     public void NoteDrop(int vectors, bool isUnlocked)

@@ -82,6 +82,11 @@ internal sealed unsafe class BoundTree
             return;
         }
 
+        if (order.Length >= 1024)
+        {
+            Checkpoints.Reach();
+        }
+
         int widest = WidestCoordinate(points, order);
         for (int i = 0; i < order.Length; i++)
         {

@@ -56,6 +56,7 @@ internal sealed unsafe class TableBuilder : IKernel
         var covarianceBatch = new CovarianceBatch(_space, _model.Tx, scratch);
         for (int first = 0; first < _table.Entries; first += Batch)
         {
+            Checkpoints.Reach();
             ComputeRailMeans(first, railMeans);
             Gemm.Multiply<double>(_space.Channel, railMeans, Batch, means);
             Gemm.Multiply<double>(_space.FirstDropped, railMeans, Batch, droppedMeans);
