@@ -50,7 +50,7 @@ internal static partial class Quantity
             _ => null,
         });
         Require.That(Math.Abs(seconds) < 1e9, $"{option} is {text}, which is too long.");
-        return TimeSpan.FromSeconds(seconds);
+        return TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
     }
 
     /// <summary>Bytes, or with a unit: <c>512MiB</c>, <c>2G</c>. Only <c>kB</c>, <c>MB</c>, <c>GB</c> and <c>TB</c> are powers of ten.</summary>
