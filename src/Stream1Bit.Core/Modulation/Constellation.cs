@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
 
@@ -73,6 +74,7 @@ public sealed class Constellation
     /// <summary>The label at two amplitude indices, each counted from the most negative.</summary>
     internal byte LabelAt(int realLevel, int imaginaryLevel) => _labelOfLevels[realLevel * Levels + imaginaryLevel];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NearestLevel(float amplitude)
     {
         float level = float.MinNative(float.MaxNative(amplitude * _levelsPerUnit + Levels / 2, 0), Levels - 1);

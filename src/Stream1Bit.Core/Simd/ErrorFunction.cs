@@ -1,9 +1,8 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
 
-/// <summary>erf over whole registers, to 5e-14 in double.</summary>
+/// <summary>x ← erf(scale × x) over whole registers. Lengths must be multiples of 64 bytes.</summary>
 internal static unsafe class ErrorFunction
 {
     /// <summary>Past this, erf is 1 to double precision.</summary>
@@ -21,74 +20,83 @@ internal static unsafe class ErrorFunction
     private static ReadOnlySpan<double> ExponentialSeries =>
         [1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1];
 
-    /// <summary>x ← erf(scale × x), in float or double. The length must be a multiple of 64 bytes.</summary>
-    public static void Apply<T>(Span<T> values, T scale)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>To 5e-14.</summary>
+    public static void Apply(Span<double> values, double scale)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length * sizeof(T) % 64, 0);
-        fixed (T* first = values)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length % 8, 0);
+        fixed (double* first = values)
         {
-            Simd.Run(new Kernel<T>(first, values.Length, double.CreateTruncating(scale)));
+            Simd.Run(new DoubleKernel(first, values.Length, scale));
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Apply<TLanes, T>(T* values, int count, T scale)
-        where TLanes : unmanaged, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>To 1e-5, by formula 7.1.28 of Abramowitz and Stegun.</summary>
+    public static void Apply(Span<float> values, float scale)
     {
-        TLanes one = Constant<TLanes, T>(1), three = Constant<TLanes, T>(3), signBit = TLanes.All(T.NegativeZero);
-        for (T* value = values; value < values + count; value += TLanes.Count)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length % 16, 0);
+        fixed (float* first = values)
         {
-            TLanes signed = TLanes.Load(value) * TLanes.All(scale);
-            TLanes x = TLanes.Min(TLanes.Abs(signed), Constant<TLanes, T>(Saturation));
-            TLanes scaledComplement = Polynomial<TLanes, T>(ComplementFit, (x - three) / (x + three));
-
-            // exp(−x²) as the 64th power of a short series. Its relative error grows only where the value vanishes.
-            TLanes gaussian = Polynomial<TLanes, T>(ExponentialSeries, x * x * Constant<TLanes, T>(-1.0 / 64));
-            for (int squaring = 0; squaring < 6; squaring++)
-            {
-                gaussian *= gaussian;
-            }
-
-            TLanes.Store((one - scaledComplement * gaussian) ^ (signed & signBit), value);
+            Simd.Run(new FloatKernel(first, values.Length, scale));
         }
     }
 
     /// <summary>Horner's rule on the odd and even powers side by side. There must be an even number of coefficients.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Polynomial<TLanes, T>(ReadOnlySpan<double> coefficients, TLanes x)
-        where TLanes : unmanaged, ILanes<TLanes, T>
-        where T : unmanaged
+    private static TDoubles Polynomial<TDoubles>(ReadOnlySpan<double> coefficients, TDoubles x)
+        where TDoubles : unmanaged, ILanes<TDoubles, double>
     {
-        TLanes square = x * x, odd = Constant<TLanes, T>(coefficients[0]), even = Constant<TLanes, T>(coefficients[1]);
+        TDoubles square = x * x, odd = TDoubles.All(coefficients[0]), even = TDoubles.All(coefficients[1]);
         for (int i = 2; i < coefficients.Length - 1; i += 2)
         {
-            odd = TLanes.MultiplyAdd(odd, square, Constant<TLanes, T>(coefficients[i]));
-            even = TLanes.MultiplyAdd(even, square, Constant<TLanes, T>(coefficients[i + 1]));
+            odd = TDoubles.MultiplyAdd(odd, square, TDoubles.All(coefficients[i]));
+            even = TDoubles.MultiplyAdd(even, square, TDoubles.All(coefficients[i + 1]));
         }
 
-        return TLanes.MultiplyAdd(odd, x, even);
+        return TDoubles.MultiplyAdd(odd, x, even);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Constant<TLanes, T>(double value)
-        where TLanes : unmanaged, ILanes<TLanes, T>
-        where T : unmanaged =>
-        TLanes.All(typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>((float)value) : Unsafe.BitCast<double, T>(value));
-
-    private readonly struct Kernel<T>(T* values, int count, double scale) : IKernel
-        where T : unmanaged
+    private readonly struct DoubleKernel(double* values, int count, double scale) : IKernel
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
         void IKernel.Run<TFloats, TDoubles, TWords>()
         {
-            if (typeof(T) == typeof(float))
+            TDoubles three = TDoubles.All(3);
+            for (double* value = values; value < values + count; value += TDoubles.Count)
             {
-                Apply<TFloats, float>((float*)values, count, (float)scale);
+                TDoubles signed = TDoubles.Load(value) * TDoubles.All(scale);
+                TDoubles x = TDoubles.Min(TDoubles.Abs(signed), TDoubles.All(Saturation));
+
+                // exp(−x²) as the 64th power of a short series. Its relative error grows only where the value vanishes.
+                TDoubles gaussian = Polynomial(ExponentialSeries, x * x * TDoubles.All(-1.0 / 64));
+                for (int squaring = 0; squaring < 6; squaring++)
+                {
+                    gaussian *= gaussian;
+                }
+
+                TDoubles complement = Polynomial(ComplementFit, (x - three) / (x + three)) * gaussian;
+                TDoubles.Store((TDoubles.All(1) - complement) ^ (signed & TDoubles.All(-0.0)), value);
             }
-            else
+        }
+    }
+
+    private readonly struct FloatKernel(float* values, int count, float scale) : IKernel
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        void IKernel.Run<TFloats, TDoubles, TWords>()
+        {
+            TFloats one = TFloats.All(1);
+            for (float* value = values; value < values + count; value += TFloats.Count)
             {
-                Apply<TDoubles, double>((double*)values, count, scale);
+                TFloats signed = TFloats.Load(value) * TFloats.All(scale);
+                TFloats x = TFloats.Min(TFloats.Abs(signed), TFloats.All((float)Saturation)), square = x * x;
+                TFloats even = TFloats.MultiplyAdd(TFloats.All(0.0000430638f), square, TFloats.All(0.0001520143f));
+                TFloats odd = TFloats.MultiplyAdd(TFloats.All(0.0002765672f), square, TFloats.All(0.0092705272f));
+                even = TFloats.MultiplyAdd(TFloats.MultiplyAdd(even, square, TFloats.All(0.0422820123f)), square, one);
+                TFloats power = TFloats.MultiplyAdd(TFloats.MultiplyAdd(odd, square, TFloats.All(0.0705230784f)), x, even);
+                power *= power;
+                power *= power;
+                power *= power;
+                TFloats.Store((one - one / (power * power)) ^ (signed & TFloats.All(-0f)), value);
             }
         }
     }

@@ -58,8 +58,8 @@ public sealed class KernelTests
         double[] points = [.. Enumerable.Range(-8000, 16_000).Select(i => i / 1000.0)];
         double[] doubles = [.. points];
         float[] floats = Array.ConvertAll(points, point => (float)point);
-        ErrorFunction.Apply<double>(doubles, 1);
-        ErrorFunction.Apply<float>(floats, 1);
+        ErrorFunction.Apply(doubles, 1);
+        ErrorFunction.Apply(floats, 1);
         for (int i = 0; i < points.Length; i++)
         {
             Expect.Near(SpecialFunctions.Erf(points[i]), doubles[i], 5e-14);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Stream1Bit;
@@ -80,6 +81,7 @@ internal readonly ref struct LatticeFrontiers
         tried[round + 1] = isBest && !tried[..(round + 1)].Contains(leap) ? leap : BestNeighbour(tried[..(round + 1)], predictions);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Level(UInt128 levels, int rail) => (int)(levels >> (rail * BitsPerRail)) & ((1 << BitsPerRail) - 1);
 
     /// <summary>Ranks the single steps from a hypothesis, and returns where moving all rails at once would lead.</summary>
@@ -117,5 +119,6 @@ internal readonly ref struct LatticeFrontiers
         return tried[0];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Amplitude(int level) => (float)_constellation.Spacing * (level - (_constellation.Levels - 1) / 2f);
 }
