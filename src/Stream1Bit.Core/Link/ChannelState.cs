@@ -10,7 +10,7 @@ internal sealed class ChannelState
     {
         Believed = believed;
         double estimationNoise = ChannelEstimator.AddedNoise(options);
-        Adc? adc = Adc = options.AdcBits is { } bits ? new(bits, new BussgangLinearization(believed).AntennaPowers) : null;
+        Adc? adc = Adc = options.AdcBits is { } bits ? DataAdc(bits, believed) : null;
 
         // After a 1-bit ADC the likelihood is of signs, and has no use for a quantisation noise.
         Model = options.AdcBits > 1 || options.Pilots > 0
@@ -45,4 +45,11 @@ internal sealed class ChannelState
 
     /// <summary>Where carrier tracking starts. Null when there is no offset to track.</summary>
     public CarrierEstimate? Carrier { get; init; }
+
+    /// <summary>
+    /// A few QAM streams peak less than Gaussian noise does, so from four bits on a step a tenth finer makes fewer errors.
+    /// Replay quantises again with these steps, so recordings depend on them.
+    /// </summary>
+    private static Adc DataAdc(int bits, LinkModel model) =>
+        new(bits, new BussgangLinearization(model).AntennaPowers.Select(power => bits >= 4 ? 0.81 * power : power));
 }

@@ -49,7 +49,7 @@ public sealed record LinkOptions
     public double Cfo { get; init; }
 
     /// <summary>The hypotheses that <see cref="DetectorKind.NearMl"/> tries for each vector.</summary>
-    public int ListSize { get; init; } = 24;
+    public int ListSize { get; init; } = 12;
 
     /// <summary>Fixes the data, the dither, the noise and the channels.</summary>
     public long Seed { get; init; } = 1;

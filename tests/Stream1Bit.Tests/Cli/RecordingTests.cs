@@ -47,10 +47,10 @@ public sealed class RecordingTests : IDisposable
     {
         // Shared dither pins the dither's generator; the blind decode pins the preamble and the data's generator.
         string fixture = TestData.At("recording-v1", "link.sigmf-meta");
-        Assert.Equal("ml 752 172 213; blmmse 752 263 280; shared-dither 752 76 93", (await Tool.ReportAsync($"decode {fixture}")).Errors());
+        Assert.Equal("ml 752 164 204; blmmse 752 261 278; shared-dither 752 72 88", (await Tool.ReportAsync($"decode {fixture}")).Errors());
         JsonNode blind = await Tool.ReportAsync($"decode {fixture} --ignore-tables");
         Assert.Equal(752, blind.Figure("ml", "symbols"));
-        Assert.InRange(blind.Figure("ml", "symbol_errors"), 1, 2 * 172);
+        Assert.InRange(blind.Figure("ml", "symbol_errors"), 1, 2 * 164);
     }
 
     [Fact]

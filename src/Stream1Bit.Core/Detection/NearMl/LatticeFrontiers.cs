@@ -15,7 +15,8 @@ internal readonly ref struct LatticeFrontiers
     private readonly Constellation _constellation;
     private readonly float[] _curvatures;
     private readonly int _rounds, _rails;
-    private readonly Span<UInt128> _tried;
+    private readonly Span<UInt128> _tried, _leaps;
+    private readonly Span<int> _starts;
     private readonly Span<float> _distances, _leastDistances;
 
     /// <summary>[vector, round, rail, down or up].</summary>
@@ -29,16 +30,41 @@ internal readonly ref struct LatticeFrontiers
         _predictions = scratch.Take<float>(Width * rounds * _rails * 2);
         _leastDistances = scratch.Take<float>(Width);
         _leastDistances.Fill(float.PositiveInfinity);
+        _leaps = scratch.Take<UInt128>(Width);
+        _starts = scratch.Take<int>(Width);
         _tried.Clear();
+        _leaps.Clear();
     }
+
+    private static ReadOnlySpan<float> StartingScales => [1, 0.8f, 1.2f, 0.6f, 1.45f, 0.4f];
 
     public Span<float> Distances(int vector) => _distances.Slice(vector * _rounds, _rounds);
 
+    /// <summary>
+    /// Opens each search with the estimate sliced at several scales. A 1-bit DAC sends every vector at the same power,
+    /// so the estimate has the symbols' direction but little of their size, and the right one may be many steps away.
+    /// </summary>
     public void StartAt(ReadOnlySpan<float> estimates)
     {
-        for (int i = 0; i < estimates.Length; i++)
+        for (int vector = 0; vector < Width; vector++)
         {
-            _tried[i % Width * _rounds] |= (UInt128)_constellation.NearestLevel(estimates[i]) << (i / Width * BitsPerRail);
+            Span<UInt128> tried = _tried.Slice(vector * _rounds, _rounds);
+            int count = 0;
+            foreach (float scale in StartingScales)
+            {
+                UInt128 levels = 0;
+                for (int rail = _rails - 1; rail >= 0; rail--)
+                {
+                    levels = levels << BitsPerRail | (uint)_constellation.NearestLevel(scale * estimates[rail * Width + vector]);
+                }
+
+                if (count < (_rounds + 1) / 2 && !tried[..count].Contains(levels))
+                {
+                    tried[count++] = levels;
+                }
+            }
+
+            _starts[vector] = count;
         }
     }
 
@@ -76,9 +102,15 @@ internal readonly ref struct LatticeFrontiers
         }
 
         UInt128 leap = Predict(tried[round], Distances(vector)[round], gradients, predictions[(round * _rails * 2)..]);
-        bool isBest = distance < _leastDistances[vector];
-        _leastDistances[vector] = isBest ? distance : _leastDistances[vector];
-        tried[round + 1] = isBest && !tried[..(round + 1)].Contains(leap) ? leap : BestNeighbour(tried[..(round + 1)], predictions);
+        if (distance < _leastDistances[vector])
+        {
+            (_leastDistances[vector], _leaps[vector]) = (distance, leap);
+        }
+
+        if (round + 1 >= _starts[vector])
+        {
+            tried[round + 1] = tried[..(round + 1)].Contains(_leaps[vector]) ? BestNeighbour(tried[..(round + 1)], predictions) : _leaps[vector];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

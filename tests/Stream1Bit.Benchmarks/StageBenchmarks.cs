@@ -1,0 +1,41 @@
+using BenchmarkDotNet.Attributes;
+
+namespace Stream1Bit.Benchmarks;
+
+/// <summary>Each stage of the paper's link, in time a vector, against the plain multiply-add channel product.</summary>
+[MemoryDiagnoser(displayGenColumns: false)]
+public class StageBenchmarks
+{
+    private const int Vectors = SignalTile.Width;
+
+    private readonly Workload _link = new(new() { Detectors = [DetectorKind.Ml, DetectorKind.Blmmse] });
+    private readonly SignalTile _precoded = new(128);
+
+    /// <summary>8,192 multiply-adds a vector with nothing else in the loop, so this measures the processor's own limit.</summary>
+    [Benchmark(Baseline = true, OperationsPerInvoke = Vectors)]
+    public void ChannelByMultiplyAdd() => _link.State.Channel!.Propagate(_link.Path.Transmitted, _link.Path.Received);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Source() => _link.Bits.Fill(0, _link.Labels);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Precode() => _link.State.Precoder.Apply(_link.Path.Symbols, _precoded);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Dither() => _link.State.Dither.Apply(_precoded);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Dac() => OneBitDac.Apply(_precoded);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Channel() => _link.State.Channel!.PropagateSigns(_link.Path.Transmitted.Rails, _link.Path.Received.Rails);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Noise() => _link.State.Channel!.AddNoise(_link.Path.Received);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Ml() => _link.State.Detectors[0].Detect(_link.NextTile(), _link.Labels);
+
+    [Benchmark(OperationsPerInvoke = Vectors)]
+    public void Blmmse() => _link.State.Detectors[1].Detect(_link.NextTile(), _link.Labels);
+}

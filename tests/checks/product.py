@@ -1,0 +1,56 @@
+"""Runs the published stream1bit program for the checks in this folder."""
+import json
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@contextmanager
+def published(given: str | None) -> Iterator[str]:
+    """The program at the given path, or else a fresh publish of this checkout."""
+    with tempfile.TemporaryDirectory() as folder:
+        if given is None:
+            subprocess.run(["dotnet", "publish", ROOT / "src/Stream1Bit.Cli", "-c", "Release", "-o", folder],
+                           check=True, stdout=subprocess.DEVNULL)
+        yield given or f"{folder}/stream1bit"
+
+
+def report(program: str, arguments: str, **environment: str) -> dict:
+    """The --json report of one command, with its resident memory in MB each second added as "memory"."""
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen([program, *arguments.split(), "--json"], stdout=output, stderr=subprocess.DEVNULL,
+                                   env=os.environ | environment)
+        memory: list[float] = []
+        while True:
+            try:
+                process.wait(timeout=1)
+                break
+            except subprocess.TimeoutExpired:
+                memory.extend(resident_megabytes(process.pid))
+        if process.returncode != 0:
+            raise SystemExit(f"stream1bit {arguments} exited with {process.returncode}")
+        output.seek(0)
+        return json.load(output) | {"memory": memory}
+
+
+def resident_megabytes(pid: int) -> list[float]:
+    """One reading, or none where there is no /proc or the process has just ended."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    except OSError:
+        return []
+    return [pages * os.sysconf("SC_PAGE_SIZE") / 1e6] if pages else []
+
+
+def seconds_to_lines(program: str, lines: int) -> list[float]:
+    """When each of the first lines of a run appears."""
+    start = time.perf_counter()
+    with subprocess.Popen([program, "run", "--duration", "1s"], stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        return [time.perf_counter() - start for _ in process.stdout][:lines]
