@@ -1,6 +1,6 @@
 namespace Stream1Bit.Pipeline;
 
-/// <summary>Looks now and then at decoded frames, and warns once if they do not fit the model or the reference.</summary>
+/// <summary>Looks now and then at decoded frames, and warns, once each, if they do not fit the model or the reference.</summary>
 internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
 {
     private const int SampleVectors = 128;
@@ -18,30 +18,29 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
     private int _sampled;
     private long _untilNextLook;
     private ErrorCounts _recent;
-    private bool _hasWarned;
+    private Task _look = Task.CompletedTask;
+    private volatile bool _isMisfit;
+    private bool _isOutOfStep;
 
     public void Review(Frame frame, double gain)
     {
-        if (warn is null || _hasWarned || !frame.IsData)
+        if (warn is not null && frame.IsData && !_isMisfit)
         {
-            return;
-        }
-
-        string? warning = CheckFit(frame, gain) ?? CheckStep(frame);
-        _hasWarned = warning is not null;
-        if (_hasWarned)
-        {
-            warn(warning!);
+            CheckFit(frame, gain);
+            CheckStep(frame);
         }
     }
 
-    private string? CheckFit(Frame frame, double gain)
+    /// <summary>Waits for a look that is still under way.</summary>
+    public void Complete() => _look.GetAwaiter().GetResult();
+
+    private void CheckFit(Frame frame, double gain)
     {
         // A coarse ADC's error is too far from Gaussian noise for the distances to mean much.
         _untilNextLook -= frame.Count;
-        if (_untilNextLook > 0 || options.AdcBits < 4)
+        if (_untilNextLook > 0 || !_look.IsCompletedSuccessfully || options.AdcBits < 4)
         {
-            return null;
+            return;
         }
 
         (_sampled, _sampledState) = (frame.State == _sampledState ? _sampled : 0, frame.State);
@@ -56,27 +55,37 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
             _sampled += count;
         }
 
-        if (_sampled < SampleVectors)
+        if (_sampled == SampleVectors)
         {
-            return null;
+            (_sampled, _untilNextLook) = (0, VectorsBetweenLooks);
+            Look(frame.State.Model, gain);
         }
-
-        (_sampled, _untilNextLook) = (0, VectorsBetweenLooks);
-        return MisfitDiagnosis.Explain(frame.State.Model, _samples, gain);
     }
 
-    private string? CheckStep(Frame frame)
+    /// <summary>A diagnosis can take seconds, so it runs beside the link.</summary>
+    private void Look(LinkModel model, double gain) => _look = Task.Run(() =>
+    {
+        if (MisfitDiagnosis.Explain(model, _samples, gain) is { } warning)
+        {
+            _isMisfit = true;
+            warn!(warning);
+        }
+    });
+
+    private void CheckStep(Frame frame)
     {
         _recent += frame.Errors[0].Total;
-        if (_recent.Bits < BitsToJudge)
+        if (_recent.Bits < BitsToJudge || _isOutOfStep)
         {
-            return null;
+            return;
         }
 
-        (double? ber, _recent) = (_recent.Ber, default);
-        return ber > ChanceBer
-            ? Text.Of($"Near vector {frame.Position} half the bits are wrong: the reference is out of step with the samples, or the signal is lost. ")
-                + "Check --seed or --reference. Over ZeroMQ, --zmq-header on the sender survives a late start or a loss."
-            : null;
+        (_isOutOfStep, _recent) = (_recent.Ber > ChanceBer, default);
+        if (_isOutOfStep)
+        {
+            warn!(Text.Of($"Near vector {frame.Position} half the bits are wrong: the reference is out of step with the samples, ")
+                + "or the signal is lost. Check --seed or --reference. Over ZeroMQ, --zmq-header on the sender survives "
+                + "a late start or a loss.");
+        }
     }
 }

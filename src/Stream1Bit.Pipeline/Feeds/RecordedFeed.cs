@@ -49,6 +49,8 @@ internal sealed class RecordedFeed(
 
     public void Review(Frame frame) => _monitor.Review(frame, _gain!.Value);
 
+    public void Complete() => _monitor.Complete();
+
     private double EstimateGain(CancellationToken stopping)
     {
         int stride = 2 * options.Rx, wanted = (int)Math.Min(GainFloats / stride, _block.End - reader.Position);
