@@ -15,6 +15,9 @@ internal static class CommandLine
         new DecodeCommand(),
         new InfoCommand(),
         new ConvertCommand(),
+        new SweepCommand(),
+        new MergeCommand(),
+        new PaperCommand(),
     ];
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)

@@ -1,0 +1,39 @@
+using System.Text.Json.Nodes;
+using Stream1Bit.Sweeps;
+
+namespace Stream1Bit.Cli;
+
+internal sealed class PaperCommand : ICommand
+{
+    private static readonly Flag Quick = new("quick", null, "A rough version: 6 channels of 5000 vectors, in 4 dB steps");
+    private static readonly Flag Seed = LinkFlags.All.Single(flag => flag.Name == "seed");
+
+    public string Name => "paper";
+
+    public string Summary => "Reproduce the paper's four plots, and set its claims beside what was measured.";
+
+    public IReadOnlyList<string> Examples => ["paper --out rough --quick", "paper --out paper"];
+
+    public IReadOnlyList<Flag> Flags { get; } =
+        [SweepFlags.Out, Quick, SweepFlags.Channels, SweepFlags.Vectors, Seed, RunFlags.Threads, Flag.Json];
+
+    public Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
+    {
+        string folder = SweepFlags.Folder(arguments);
+        bool quick = arguments.Has(Quick);
+        var full = new Sweep(LinkSetting.Apply(new(), name => arguments[name]));
+        var study = new PaperStudy(SweepFlags.Size(arguments, quick ? full with { Channels = 6, Vectors = 5000 } : full), quick);
+        Claim[] claims = SweepDisplay.Resumable(
+            folder, () => study.Run(folder, name => SweepDisplay.Progress(terminal, name), stop));
+
+        JsonArray files = [.. PaperStudy.Files.Select(name => (JsonNode)Path.Combine(folder, name))];
+        terminal.Report(
+            new() { ["files"] = files, ["claims"] = Claim.ToJson(claims) },
+            [
+                .. claims.SelectMany(
+                    (claim, i) => new[] { $"{i + 1}. {claim.Statement}", $"   {claim.Measured}: {claim.Verdict}." }),
+                $"Wrote {string.Join(", ", PaperStudy.Files)} in {folder}.",
+            ]);
+        return Task.CompletedTask;
+    }
+}

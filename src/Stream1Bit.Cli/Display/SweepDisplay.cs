@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Stream1Bit.Sweeps;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>A sweep's progress and results, for people or as JSON.</summary>
+internal static class SweepDisplay
+{
+    private const int MostRows = 60;
+
+    /// <summary>Prints a line at the start, then ever less often, down to one every half minute.</summary>
+    public static Action<SweepTally> Progress(Terminal terminal, string name)
+    {
+        var clock = Stopwatch.StartNew();
+        int? remainingAtStart = null;
+        double nextSeconds = 1;
+        return tally =>
+        {
+            double seconds = clock.Elapsed.TotalSeconds;
+            int done = tally.Total - tally.Remaining;
+            if (remainingAtStart is not { } atStart)
+            {
+                remainingAtStart = tally.Remaining;
+                string resumed = done > 0 ? $", resuming with {done:N0} done" : "";
+                terminal.Progress($"{name}: {tally.Points.Count:N0} points, up to {tally.Total:N0} channels in all{resumed}");
+            }
+            else if (seconds >= nextSeconds && tally.Remaining > 0 && tally.Remaining < atStart)
+            {
+                nextSeconds = seconds + Math.Clamp(seconds / 5, 1, 30);
+                double left = seconds * tally.Remaining / (atStart - tally.Remaining);
+                terminal.Progress($"{name}: {100L * done / tally.Total}% done, about {Time(left)} left");
+            }
+        };
+    }
+
+    /// <summary>Runs work that keeps its results in a folder, and says so if it is interrupted.</summary>
+    public static T Resumable<T>(string folder, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (OperationCanceledException error)
+        {
+            throw new IOException($"Interrupted. {folder} keeps the work so far: the same command resumes it.", error);
+        }
+    }
+
+    public static void Report(Terminal terminal, string folder, Manifest manifest, SweepRow[] rows)
+    {
+        string table = Path.Combine(folder, SweepFolder.TableName);
+        string? plot = manifest.Shard == Shard.Whole ? Path.Combine(folder, SweepFolder.PlotName) : null;
+        var json = new JsonObject
+        {
+            ["table"] = table,
+            ["plot"] = plot,
+            ["points"] = manifest.Plan.Points,
+            ["settings"] = manifest.ToJson(),
+            ["rows"] = ResultsTable.ToJson(manifest.Plan, rows),
+        };
+        string ending = plot is null ? $"Shard {manifest.Shard} is ready for 'merge'." : $"Wrote {table} and {plot}.";
+        terminal.Report(json, [.. plot is not null && rows.Length <= MostRows ? Lines(manifest.Plan, rows) : [], ending]);
+    }
+
+    private static IEnumerable<string> Lines(SweepPlan plan, SweepRow[] rows)
+    {
+        string[] options = [.. plan.Varying.Select(axis => axis.Option)];
+        string[][] cells =
+        [
+            [.. options, "detector", "SER", "95% interval", "channels"],
+            .. rows.Select(string[] (row) =>
+            [
+                .. options.Select(option => row.Settings[option]), row.Detector,
+                row.Ser.Mean > 0 ? Figures.Ratio(row.Ser.Mean) : "no errors",
+                $"{Figures.Ratio(row.Ser.Low)} to {Figures.Ratio(row.Ser.High)}", $"{row.Channels}",
+            ]),
+        ];
+        return cells.Select(line => string.Join("  ", line.Select((cell, i) => cell.PadLeft(cells.Max(each => each[i].Length)))));
+    }
+
+    private static string Time(double seconds) =>
+        seconds < 100 ? $"{Math.Ceiling(seconds)} s" : seconds < 6000 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:F1} h";
+}

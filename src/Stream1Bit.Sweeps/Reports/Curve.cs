@@ -1,0 +1,84 @@
+using OxyPlot;
+using OxyPlot.Series;
+
+namespace Stream1Bit.Sweeps;
+
+/// <summary>One detector's rows along x, drawn as a line, its band, and triangles where there is only an upper bound.</summary>
+internal sealed record Curve(string Title, string Detector, OxyColor Color, IReadOnlyList<CurvePoint> Points)
+{
+    private const byte BandOpacity = 48;
+
+    public static ScatterSeries UpperBounds(OxyColor color) => new()
+    {
+        MarkerType = MarkerType.Custom,
+        MarkerOutline = [new(-1, -0.7), new(1, -0.7), new(0, 1.1)],
+        MarkerSize = 5,
+        MarkerFill = OxyColors.White,
+        MarkerStroke = color,
+        MarkerStrokeThickness = 1.4,
+    };
+
+    public IEnumerable<Series> ToSeries()
+    {
+        (LineStyle style, MarkerType marker) = Detector switch
+        {
+            "ml" => (LineStyle.Solid, MarkerType.Circle),
+            "blmmse" => (LineStyle.Dash, MarkerType.Square),
+            "shared-dither" => (LineStyle.DashDot, MarkerType.Diamond),
+            "near-ml" => (LineStyle.Dot, MarkerType.Triangle),
+            _ => (LineStyle.DashDotDot, MarkerType.Circle),
+        };
+        var line = new LineSeries { Title = Title, Color = Color, LineStyle = style, StrokeThickness = 1.8 };
+        (line.MarkerType, line.MarkerFill, line.MarkerSize) = (marker, Color, Points.Count > 50 ? 1 : 3);
+        foreach (List<CurvePoint> run in Runs())
+        {
+            line.Points.AddRange([.. run.Select(point => new DataPoint(point.X, point.Ser.Mean)), DataPoint.Undefined]);
+            yield return run is [var only] ? Bar(only) : Band(run);
+        }
+
+        yield return line;
+        ScatterSeries bounds = UpperBounds(Color);
+        bounds.Points.AddRange(
+            Points.Where(point => point.Ser.Mean == 0).Select(point => new ScatterPoint(point.X, point.Ser.High)));
+        yield return bounds;
+    }
+
+    /// <summary>The stretches that a line may join.</summary>
+    private List<List<CurvePoint>> Runs()
+    {
+        List<List<CurvePoint>> runs = [];
+        bool continues = false;
+        foreach (CurvePoint point in Points.OrderBy(point => point.X))
+        {
+            if (point.Ser.Mean > 0 && continues && point.IsJoined)
+            {
+                runs[^1].Add(point);
+            }
+            else if (point.Ser.Mean > 0)
+            {
+                runs.Add([point]);
+            }
+
+            continues = point is { IsJoined: true, Ser.Mean: > 0 };
+        }
+
+        return runs;
+    }
+
+    private AreaSeries Band(List<CurvePoint> run)
+    {
+        var band = new AreaSeries { Fill = OxyColor.FromAColor(BandOpacity, Color), Color = Color, StrokeThickness = 0 };
+        band.Points.AddRange(run.Select(point => new DataPoint(point.X, point.Ser.High)));
+        band.Points2.AddRange(run.Select(point => new DataPoint(point.X, point.Ser.Low)));
+        return band;
+    }
+
+    private LineSeries Bar(CurvePoint point) => new()
+    {
+        Color = OxyColor.FromAColor(2 * BandOpacity, Color),
+        StrokeThickness = 6,
+        Points = { new(point.X, point.Ser.Low), new(point.X, point.Ser.High) },
+    };
+}
+
+internal readonly record struct CurvePoint(double X, bool IsJoined, ErrorRate Ser);

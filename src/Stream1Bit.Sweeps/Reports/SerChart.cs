@@ -1,0 +1,129 @@
+using System.Globalization;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace Stream1Bit.Sweeps;
+
+/// <summary>Draws SER curves as SVG, on a white ground and with the legend beside them.</summary>
+internal static class SerChart
+{
+    private const int MostCurves = 32;
+
+    /// <summary>Okabe and Ito's colours, which stay distinct with colour blindness, less their yellow.</summary>
+    private static readonly OxyColor[] Palette =
+        Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"], OxyColor.Parse);
+
+    /// <summary>Plots against option <paramref name="x"/>, or against the detector if that is null.</summary>
+    /// <param name="rows">At least one.</param>
+    /// <param name="x">The option along x.</param>
+    /// <param name="series">The options that tell curves apart.</param>
+    /// <param name="title">The heading.</param>
+    public static string ToSvg(IReadOnlyList<SweepRow> rows, string? x, string[] series, string? title = null)
+    {
+        string XOf(SweepRow row) => x is null ? Labels.Detector(row.Detector) : row.Settings[x];
+        string SeriesOf(SweepRow row) => string.Join(", ", series.Select(option => Labels.Setting(option, row.Settings[option])));
+        string ColorKey(SweepRow row) => series is [] ? row.Detector : SeriesOf(row);
+
+        var scale = new XScale(rows.Select(XOf));
+        IGrouping<string, SweepRow>[] groups =
+            [.. rows.GroupBy(row => $"{Labels.Detector(row.Detector)}{(series is [] ? "" : ", ")}{SeriesOf(row)}")];
+        string[] colorKeys = [.. groups.Take(MostCurves).Select(group => ColorKey(group.First())).Distinct()];
+        IList<OxyColor> colors = colorKeys.Length <= Palette.Length ? Palette : OxyPalettes.Viridis(colorKeys.Length).Colors;
+        Curve[] curves =
+        [
+            .. groups.Take(MostCurves).Select(group => new Curve(
+                group.Key,
+                group.First().Detector,
+                colors[Array.IndexOf(colorKeys, ColorKey(group.First()))],
+                [.. group.Select(row => new CurvePoint(scale[XOf(row)], scale.IsJoined(XOf(row)), row.Ser))])),
+        ];
+
+        string omitted = groups.Length > MostCurves ? $"; the first {MostCurves} of {groups.Length} curves" : "";
+        PlotModel model = Frame(title, Conditions(rows) + omitted);
+        model.Axes.Add(Styled(scale.ToAxis(x is null ? "Detector" : Labels.Axis(x))));
+        model.Axes.Add(Styled(SerAxis([.. curves.SelectMany(curve => curve.Points).Select(point => point.Ser)])));
+        foreach (Series drawn in curves.SelectMany(curve => curve.ToSeries()).Concat(Key(rows)))
+        {
+            model.Series.Add(drawn);
+        }
+
+        double width = 680 + 7.5 * Math.Max(20, curves.Max(curve => curve.Title.Length));
+        var exporter = new SvgExporter { Width = width, Height = Math.Max(500, 160 + 22 * curves.Length), IsDocument = true };
+        exporter.UseVerticalTextAlignmentWorkaround = true;
+        return exporter.ExportToString(model);
+    }
+
+    private static PlotModel Frame(string? title, string subtitle) => new()
+    {
+        Title = title,
+        Subtitle = subtitle,
+        TitleFontSize = 16,
+        SubtitleFontSize = 13,
+        DefaultFont = "Helvetica, Arial, sans-serif",
+        DefaultFontSize = 14,
+        ClipTitle = false,
+        Culture = CultureInfo.InvariantCulture,
+        Background = OxyColors.White,
+        Padding = new(14),
+        Legends =
+        {
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendSymbolLength = 36,
+                LegendLineSpacing = 6,
+                LegendFontSize = 13,
+            },
+        },
+    };
+
+    /// <summary>The settings that every row shares.</summary>
+    private static string Conditions(IReadOnlyList<SweepRow> rows)
+    {
+        var usual = LinkSetting.ToJson(new());
+        IEnumerable<string> shared =
+            from option in GridValues.Options
+            let value = rows[0].Settings.GetValueOrDefault(option)
+            where value is not null && rows.All(row => row.Settings[option] == value)
+            where option == "modulation" || ResultsTable.LeadingOptions.Contains(option) || value != $"{usual[option]}"
+            select Labels.Setting(option, value);
+        return string.Join(", ", shared) + "; 95% intervals shaded";
+    }
+
+    private static IEnumerable<Series> Key(IReadOnlyList<SweepRow> rows)
+    {
+        if (rows.Any(row => row.Ser.Mean == 0))
+        {
+            ScatterSeries key = Curve.UpperBounds(OxyColors.DimGray);
+            key.Title = "no errors: upper bound";
+            yield return key;
+        }
+    }
+
+    private static LogarithmicAxis SerAxis(ErrorRate[] rates)
+    {
+        double top = Math.Min(0, Math.Ceiling(Math.Log10(rates.Max(rate => rate.High))));
+        double bottom = Math.Floor(Math.Log10(0.8 * rates.Min(rate => rate.Mean > 0 ? rate.Mean : rate.High)));
+        return new()
+        {
+            Position = AxisPosition.Left,
+            Title = "Symbol error rate",
+            Minimum = Math.Pow(10, bottom),
+            Maximum = Math.Pow(10, top),
+            IntervalLength = 20,
+            LabelFormatter = value => $"10^{{{Labels.Value(Text.Of($"{(int)Math.Round(Math.Log10(value))}"))}}}",
+            MajorGridlineStyle = LineStyle.Solid,
+            MinorGridlineStyle = LineStyle.Solid,
+        };
+    }
+
+    private static OxyPlot.Axes.Axis Styled(OxyPlot.Axes.Axis axis)
+    {
+        (axis.MajorGridlineColor, axis.MinorGridlineColor) = (OxyColor.Parse("#D8D8D8"), OxyColor.Parse("#F1F1F1"));
+        (axis.TickStyle, axis.AxisTitleDistance) = (TickStyle.Inside, 12);
+        return axis;
+    }
+}

@@ -1,0 +1,70 @@
+namespace Stream1Bit.Sweeps;
+
+/// <summary>
+/// One point's sums. Channels may arrive in any order but are counted in their own, so the point stops at the same one
+/// however the work was spread or interrupted.
+/// </summary>
+internal sealed class PointTally
+{
+    private readonly SweepPlan _plan;
+    private readonly (ErrorSums Symbols, ErrorSums Bits)[] _sums;
+    private readonly Dictionary<int, IReadOnlyList<ErrorCounts>> _early = [];
+
+    public PointTally(SweepPlan plan, Shard shard, int point)
+    {
+        (_plan, Point, _sums) = (plan, point, new (ErrorSums, ErrorSums)[plan.Detectors.Count]);
+        (Next, Step) = shard.ChannelsOf(point, plan.Budget);
+    }
+
+    public int Point { get; }
+
+    /// <summary>The first of the shard's channels that is not yet counted.</summary>
+    public int Next { get; private set; }
+
+    /// <summary>The distance between the shard's channels.</summary>
+    public int Step { get; }
+
+    public bool IsDone => Next >= _plan.Budget.Channels || HasEnoughErrors;
+
+    /// <summary>The most channels that the point may still need.</summary>
+    public int Remaining => IsDone ? 0 : (_plan.Budget.Channels - Next + Step - 1) / Step - _early.Count;
+
+    private int Counted => _sums[0].Symbols.Channels;
+
+    private bool HasEnoughErrors =>
+        _plan.Budget is { MinErrors: > 0 } budget && Counted >= budget.MinChannels
+        && _sums.All(sums => sums.Symbols.Errors >= budget.MinErrors);
+
+    public bool Needs(int channel) =>
+        !IsDone && channel >= Next && channel < _plan.Budget.Channels
+        && (channel - Next) % Step == 0 && !_early.ContainsKey(channel);
+
+    public bool MayNeedAfter(int channel) => !IsDone && channel + Step < _plan.Budget.Channels;
+
+    /// <summary>Takes a channel's counts, and says whether they were needed.</summary>
+    public bool Add(int channel, IReadOnlyList<ErrorCounts> counts)
+    {
+        if (!Needs(channel))
+        {
+            return false;
+        }
+
+        _early[channel] = counts;
+        for (; !IsDone && _early.Remove(Next, out IReadOnlyList<ErrorCounts>? due); Next += Step)
+        {
+            foreach ((int i, ErrorCounts count) in due.Index())
+            {
+                _sums[i].Symbols = _sums[i].Symbols.Add(count.Symbols, count.SymbolErrors);
+                _sums[i].Bits = _sums[i].Bits.Add(count.Bits, count.BitErrors);
+            }
+        }
+
+        return true;
+    }
+
+    public IEnumerable<SweepRow> Rows()
+    {
+        Dictionary<string, string> settings = _plan.SettingsAt(Point);
+        return Counted == 0 ? [] : _sums.Select((sums, i) => new SweepRow(settings, _plan.Detectors[i], sums.Symbols, sums.Bits));
+    }
+}

@@ -1,0 +1,63 @@
+namespace Stream1Bit.Sweeps;
+
+/// <summary>One shard of a sweep whose every point is known to be valid.</summary>
+internal sealed class SweepJob
+{
+    private const int MostThreads = 1024;
+
+    private readonly Sweep _sweep;
+    private readonly LinkOptions[] _links;
+
+    public SweepJob(Sweep sweep, Shard shard)
+    {
+        Require.InRange("--threads", sweep.Threads, 1, MostThreads);
+        (_sweep, Manifest) = (sweep, new(SweepPlan.Of(sweep), shard));
+        _links = [.. Enumerable.Range(0, Plan.Points).Select(LinkAt)];
+    }
+
+    public Manifest Manifest { get; }
+
+    public SweepPlan Plan => Manifest.Plan;
+
+    /// <summary>Computes what the folder lacks. <paramref name="progress"/> hears of the start and of each channel.</summary>
+    public SweepRow[] Run(string? path, string? xOption, Action<SweepTally>? progress, CancellationToken cancellation)
+    {
+        var plot = new SweepPlot(Plan, xOption);
+        using SweepFolder? folder = path is null ? null : new(path, Manifest);
+        SweepTally tally = folder?.Tally ?? new(Plan, Manifest.Shard);
+        var memory = new MemoryGate(_sweep.Link.MemoryLimit);
+        progress?.Invoke(tally);
+        Workers.Run(Math.Min(_sweep.Threads, tally.Remaining), tally.Outstanding(), Compute, Take, cancellation);
+        return folder?.Publish(plot) ?? tally.Rows();
+
+        ChannelResult Compute((int Point, int Channel) work) => memory.Run((long)_links[work.Point].DetectorBytes, () =>
+        {
+            Checkpoints.Reach();
+            var simulation = new ChannelSimulation(_links[work.Point], work.Channel);
+            return new ChannelResult(work.Point, work.Channel, simulation.Run(_sweep.Vectors, cancellation));
+        });
+
+        void Take(ChannelResult result)
+        {
+            _ = folder?.Add(result) ?? tally.Add(result);
+            progress?.Invoke(tally);
+        }
+    }
+
+    private LinkOptions LinkAt(int point)
+    {
+        Dictionary<string, string> settings = Plan.SettingsAt(point);
+        try
+        {
+            LinkOptions link = LinkSetting.Apply(
+                _sweep.Link, name => _sweep.Grid.ContainsKey(name) ? settings.GetValueOrDefault(name) : null);
+            link = link with { Coherence = _sweep.Vectors + Math.Max(0, Preamble.LengthFor(link)) };
+            link.Validate();
+            return link;
+        }
+        catch (InvalidInputException error) when (Plan.Points > 1)
+        {
+            throw new InvalidInputException($"At {Plan.Describe(settings)}: {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+namespace Stream1Bit.Sweeps;
+
+/// <summary>Joins the folders of a sweep's shards into the folder that one machine would have made.</summary>
+internal static class ShardMerger
+{
+    private const int MostNamed = 12;
+
+    public static (SweepPlan Plan, SweepRow[] Rows) Merge(IReadOnlyList<string> folders, string output, string? xOption)
+    {
+        Part[] parts = [.. folders.Select(folder => new Part(folder, Manifest.Read(folder)))];
+        SweepPlan plan = parts[0].Manifest.Plan;
+        var plot = new SweepPlot(plan, xOption);
+        RequireOneSweep(parts);
+        RequireEachShardOnce(parts);
+        string[] unfinished =
+            [.. parts.Where(part => !IsFinished(part)).Select(part => $"{part.Manifest.Shard} in {part.Folder}")];
+        Require.That(unfinished is [], $"Unfinished shard {List(unfinished)}. Run its sweep command again to resume it.");
+
+        using var merged = new SweepFolder(output, new(plan, Shard.Whole));
+        foreach (ChannelResult result in parts.TakeWhile(_ => merged.Tally.Remaining > 0).SelectMany(Results))
+        {
+            merged.Add(result);
+        }
+
+        return (plan, merged.Publish(plot));
+    }
+
+    private static void RequireOneSweep(Part[] parts)
+    {
+        (string first, Manifest model) = parts[0];
+        foreach ((string folder, Manifest manifest) in parts)
+        {
+            string? differences = manifest.DifferencesFrom(model with { Shard = manifest.Shard });
+            Require.That(differences is null, $"{folder} has other settings than {first}: {differences}.");
+            Require.That(
+                manifest.Shard.Count == model.Shard.Count,
+                $"{folder} is shard {manifest.Shard} and {first} is shard {model.Shard}: they come from different splits.");
+        }
+    }
+
+    private static void RequireEachShardOnce(Part[] parts)
+    {
+        ILookup<Shard, string> folders = parts.ToLookup(part => part.Manifest.Shard, part => part.Folder);
+        int count = parts[0].Manifest.Shard.Count;
+        Shard[] missing =
+            [.. Enumerable.Range(0, count).Select(i => new Shard(i, count)).Where(shard => !folders.Contains(shard))];
+        List<string> faults =
+        [
+            .. folders.Where(shard => shard.Count() > 1).Take(MostNamed)
+                .Select(shard => $"Shard {shard.Key} is given twice or more: {List([.. shard])}."),
+        ];
+        if (missing.Length > 0)
+        {
+            faults.Add($"Missing shard {List(missing)}.");
+        }
+
+        Require.That(faults is [], $"{string.Join(' ', faults)} Give each shard's folder once.");
+    }
+
+    private static bool IsFinished(Part part)
+    {
+        var tally = new SweepTally(part.Manifest.Plan, part.Manifest.Shard);
+        foreach (ChannelResult result in File.Exists(Path.Combine(part.Folder, Journal.FileName)) ? Results(part) : [])
+        {
+            tally.Add(result);
+        }
+
+        return tally.Remaining == 0;
+    }
+
+    private static IEnumerable<ChannelResult> Results(Part part)
+    {
+        using var journal = new Journal(part.Folder, write: false);
+        foreach (ChannelResult result in journal.Read(part.Manifest.Plan))
+        {
+            yield return result;
+        }
+    }
+
+    private static string List<T>(T[] items) =>
+        string.Join(", ", items.Take(MostNamed)) + (items.Length > MostNamed ? $" and {items.Length - MostNamed} more" : "");
+
+    private sealed record Part(string Folder, Manifest Manifest);
+}
