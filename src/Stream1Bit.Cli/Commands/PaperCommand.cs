@@ -5,7 +5,7 @@ namespace Stream1Bit.Cli;
 
 internal sealed class PaperCommand : ICommand
 {
-    private static readonly Flag Quick = new("quick", null, "A rough version: 6 channels of 5000 vectors, in 4 dB steps");
+    private static readonly Flag Quick = new("quick", null, "A rough version: 10 channels a point, and dither in 4 dB steps");
     private static readonly Flag Seed = LinkFlags.All.Single(flag => flag.Name == "seed");
 
     public string Name => "paper";
@@ -22,7 +22,7 @@ internal sealed class PaperCommand : ICommand
         string folder = SweepFlags.Folder(arguments);
         bool quick = arguments.Has(Quick);
         var full = new Sweep(LinkSetting.Apply(new(), name => arguments[name]));
-        var study = new PaperStudy(SweepFlags.Size(arguments, quick ? full with { Channels = 6, Vectors = 5000 } : full), quick);
+        var study = new PaperStudy(SweepFlags.Size(arguments, quick ? full with { Channels = 10 } : full), quick);
         Claim[] claims = SweepDisplay.Resumable(
             folder, () => study.Run(folder, name => SweepDisplay.Progress(terminal, name), stop));
 

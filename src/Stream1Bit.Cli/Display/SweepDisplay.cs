@@ -23,7 +23,8 @@ internal static class SweepDisplay
             {
                 remainingAtStart = tally.Remaining;
                 string resumed = done > 0 ? $", resuming with {done:N0} done" : "";
-                terminal.Progress($"{name}: {tally.Points.Count:N0} points, up to {tally.Total:N0} channels in all{resumed}");
+                string points = tally.Points.Count == 1 ? "1 point" : $"{tally.Points.Count:N0} points";
+                terminal.Progress($"{name}: {points}, up to {tally.Total:N0} channels in all{resumed}");
             }
             else if (seconds >= nextSeconds && tally.Remaining > 0 && tally.Remaining < atStart)
             {

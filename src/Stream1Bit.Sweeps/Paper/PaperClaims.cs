@@ -14,20 +14,19 @@ internal static class PaperClaims
 
     private static Claim BestDither(PaperResults results)
     {
-        SweepRow[][] curves = results.DitherCurves;
-        SweepRow[] ends = [.. curves.SelectMany(curve => new[] { curve[0], curve[^1] })];
-        string[] outside =
-        [
-            .. curves.Where(curve => Best(curve).Ser.Mean >= Math.Min(curve[0].Ser.Mean, curve[^1].Ser.Mean)).Select(Best).Select(
-                row => $"{Labels.Detector(row.Detector)} at N = {row.Settings["tx"]}, M = {row.Settings["rx"]}, "
-                    + $"K = {row.Settings["streams"]} is best at {Dither(row)}"),
-        ];
+        static bool HasBestInside(SweepRow[] curve) => Best(curve).Ser.Mean < Math.Min(curve[0].Ser.Mean, curve[^1].Ser.Mean);
+
+        // The claim is about the curves that the paper plots. Those of smaller arrays are only reported.
+        SweepRow[][] plotted = Array.FindAll(results.DitherCurves, curve => Value(curve[0], "tx") == 128);
+        IEnumerable<string> atAnEnd = results.DitherCurves.Where(curve => !HasBestInside(curve)).Select(Best).Select(
+            row => $"{Labels.Detector(row.Detector)} at N = {row.Settings["tx"]}, M = {row.Settings["rx"]}, "
+                + $"K = {row.Settings["streams"]} is best at {Dither(row)}");
         return new(
-            "Every SER curve has a best dither power inside −10…30 dBm",
-            "Each curve's least SER is below both its ends",
-            string.Join("; ", outside.Prepend($"{curves.Length - outside.Length} of {curves.Length} curves do")),
-            outside is [],
-            ends);
+            "N = 128: every SER curve has a best dither power inside −10…30 dBm",
+            "Each of these curves has its least SER below both its ends",
+            string.Join("; ", atAnEnd.Prepend($"{plotted.Count(HasBestInside)} of {plotted.Length} curves at N = 128 do")),
+            plotted.All(HasBestInside),
+            [.. plotted.SelectMany(curve => new[] { curve[0], curve[^1] })]);
     }
 
     private static Claim MlGain(PaperResults results)
@@ -53,12 +52,14 @@ internal static class PaperClaims
 
         string Describe(string detector) =>
             $"{Labels.Detector(detector)}: {Times(BestToBest(detector).Few, BestToBest(detector).Many)} from best to best, "
-            + $"at most {Times(Largest(detector).Few, Largest(detector).Many)} (at {Dither(Largest(detector).Few)})";
+            + $"largest gain at one power {Times(Largest(detector).Few, Largest(detector).Many)} "
+            + $"({Dither(Largest(detector).Few)})";
 
         var (best, largest, linear) = (BestToBest(Ml), Largest(Ml), Largest(Blmmse));
         return new(
             "K = 2: going from M = 16 to 64 lowers ML's SER about 6 times, and BLMMSE's hardly at all",
-            "The largest gain at one dither power is 4 to 9 times for ML, and under 1.5 for BLMMSE",
+            $"Among powers with {Claim.LeastErrors} errors or more, the largest gain is 4 to 9 times for ML "
+            + "and under 1.5 for BLMMSE",
             $"{Describe(Ml)}. {Describe(Blmmse)}",
             Gain(largest.Few, largest.Many) is >= 4 and <= 9 && Gain(linear.Few, linear.Many) < 1.5,
             [best.Few, best.Many, largest.Few, largest.Many]);

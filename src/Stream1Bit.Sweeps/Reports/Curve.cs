@@ -18,22 +18,23 @@ internal sealed record Curve(string Title, string Detector, OxyColor Color, IRea
         MarkerStrokeThickness = 1.4,
     };
 
-    public IEnumerable<Series> ToSeries()
+    public IEnumerable<Series> Bands() => Runs().Select(Series (run) => run is [var only] ? Bar(only) : Band(run));
+
+    public IEnumerable<Series> Marks()
     {
-        (LineStyle style, MarkerType marker) = Detector switch
+        (double[]? dashes, MarkerType marker) = Detector switch
         {
-            "ml" => (LineStyle.Solid, MarkerType.Circle),
-            "blmmse" => (LineStyle.Dash, MarkerType.Square),
-            "shared-dither" => (LineStyle.DashDot, MarkerType.Diamond),
-            "near-ml" => (LineStyle.Dot, MarkerType.Triangle),
-            _ => (LineStyle.DashDotDot, MarkerType.Circle),
+            "ml" => (null, MarkerType.Circle),
+            "blmmse" => ([7, 4], MarkerType.Square),
+            "shared-dither" => ([9, 3, 2, 3], MarkerType.Diamond),
+            "near-ml" => ([2, 3], MarkerType.Triangle),
+            _ => (new double[] { 12, 3 }, MarkerType.Circle),
         };
-        var line = new LineSeries { Title = Title, Color = Color, LineStyle = style, StrokeThickness = 1.8 };
+        var line = new LineSeries { Title = Title, Color = Color, Dashes = dashes, StrokeThickness = 1.8 };
         (line.MarkerType, line.MarkerFill, line.MarkerSize) = (marker, Color, Points.Count > 50 ? 1 : 3);
         foreach (List<CurvePoint> run in Runs())
         {
             line.Points.AddRange([.. run.Select(point => new DataPoint(point.X, point.Ser.Mean)), DataPoint.Undefined]);
-            yield return run is [var only] ? Bar(only) : Band(run);
         }
 
         yield return line;

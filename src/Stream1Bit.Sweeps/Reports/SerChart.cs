@@ -9,7 +9,7 @@ namespace Stream1Bit.Sweeps;
 /// <summary>Draws SER curves as SVG, on a white ground and with the legend beside them.</summary>
 internal static class SerChart
 {
-    private const int MostCurves = 32;
+    private const int MostCurves = 32, SmallFont = 13;
 
     /// <summary>Okabe and Ito's colours, which stay distinct with colour blindness, less their yellow.</summary>
     private static readonly OxyColor[] Palette =
@@ -43,16 +43,16 @@ internal static class SerChart
         string omitted = groups.Length > MostCurves ? $"; the first {MostCurves} of {groups.Length} curves" : "";
         PlotModel model = Frame(title, Conditions(rows) + omitted);
         model.Axes.Add(Styled(scale.ToAxis(x is null ? "Detector" : Labels.Axis(x))));
-        model.Axes.Add(Styled(SerAxis([.. curves.SelectMany(curve => curve.Points).Select(point => point.Ser)])));
-        foreach (Series drawn in curves.SelectMany(curve => curve.ToSeries()).Concat(Key(rows)))
+        model.Axes.Add(Styled(new DecadeAxis([.. curves.SelectMany(curve => curve.Points).Select(point => point.Ser)])));
+        IEnumerable<Series> bands = curves.SelectMany(curve => curve.Bands());
+        foreach (Series drawn in bands.Concat(curves.SelectMany(curve => curve.Marks())).Concat(Key(rows)))
         {
             model.Series.Add(drawn);
         }
 
-        double width = 680 + 7.5 * Math.Max(20, curves.Max(curve => curve.Title.Length));
-        var exporter = new SvgExporter { Width = width, Height = Math.Max(500, 160 + 22 * curves.Length), IsDocument = true };
-        exporter.UseVerticalTextAlignmentWorkaround = true;
-        return exporter.ExportToString(model);
+        double legendWidth = model.Series.Max(drawn => SvgPage.WidthOf(drawn.Title ?? "", SmallFont));
+        double plotWidth = Math.Max(720, SvgPage.WidthOf(model.Subtitle, SmallFont));
+        return SvgPage.Render(model, (int)(plotWidth + legendWidth), Math.Max(500, 160 + 22 * curves.Length));
     }
 
     private static PlotModel Frame(string? title, string subtitle) => new()
@@ -60,7 +60,7 @@ internal static class SerChart
         Title = title,
         Subtitle = subtitle,
         TitleFontSize = 16,
-        SubtitleFontSize = 13,
+        SubtitleFontSize = SmallFont,
         DefaultFont = "Helvetica, Arial, sans-serif",
         DefaultFontSize = 14,
         ClipTitle = false,
@@ -73,9 +73,9 @@ internal static class SerChart
             {
                 LegendPlacement = LegendPlacement.Outside,
                 LegendPosition = LegendPosition.RightTop,
-                LegendSymbolLength = 36,
+                LegendSymbolLength = 44,
                 LegendLineSpacing = 6,
-                LegendFontSize = 13,
+                LegendFontSize = SmallFont,
             },
         },
     };
@@ -101,23 +101,6 @@ internal static class SerChart
             key.Title = "no errors: upper bound";
             yield return key;
         }
-    }
-
-    private static LogarithmicAxis SerAxis(ErrorRate[] rates)
-    {
-        double top = Math.Min(0, Math.Ceiling(Math.Log10(rates.Max(rate => rate.High))));
-        double bottom = Math.Floor(Math.Log10(0.8 * rates.Min(rate => rate.Mean > 0 ? rate.Mean : rate.High)));
-        return new()
-        {
-            Position = AxisPosition.Left,
-            Title = "Symbol error rate",
-            Minimum = Math.Pow(10, bottom),
-            Maximum = Math.Pow(10, top),
-            IntervalLength = 20,
-            LabelFormatter = value => $"10^{{{Labels.Value(Text.Of($"{(int)Math.Round(Math.Log10(value))}"))}}}",
-            MajorGridlineStyle = LineStyle.Solid,
-            MinorGridlineStyle = LineStyle.Solid,
-        };
     }
 
     private static OxyPlot.Axes.Axis Styled(OxyPlot.Axes.Axis axis)

@@ -44,7 +44,7 @@ internal sealed class XScale
     public LinearAxis ToAxis(string title)
     {
         (double low, double high) = (_places.Values.Min(), _places.Values.Max());
-        double margin = high > low ? (high - low) * Math.Max(0.025, 0.2 / _places.Count) : 1;
+        double margin = high > low ? (high - low) * Math.Max(0.025, 1.0 / (_places.Count * _places.Count)) : 1;
         int stride = (_places.Count - _apart.Count + MostTicks - 1) / MostTicks;
         Dictionary<double, string> ticks = [];
         foreach (string value in _places.Keys.Where(IsJoined).Where((_, i) => i % stride == 0).Concat(_apart))
