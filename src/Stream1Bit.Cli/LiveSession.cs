@@ -14,7 +14,8 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
     private readonly List<string> _inputs = [];
     private readonly List<(IReadOnlyList<string> Files, Func<IFrameSink> Create)> _sinks = [];
 
-    public static IReadOnlyList<Flag> Flags { get; } = [.. RunFlags.All, .. DecisionFlags.All, .. IqFlags.All, Flag.Force, Flag.Json];
+    public static IReadOnlyList<Flag> Flags { get; } =
+        [.. RunFlags.All, .. MonitorFlags.All, .. DecisionFlags.All, .. IqFlags.All, Flag.Force, Flag.Json];
 
     /// <summary>Adds a command's own figures to the report, and returns a line about them.</summary>
     public Func<JsonObject, string>? ExtraReport { get; set; }
@@ -46,11 +47,17 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
     {
         // Making a link only checks its options, so one without sinks finds mistakes before any file is touched.
         _ = build(run);
-        OutputGuard.Check(_sinks.SelectMany(sink => sink.Files), _inputs, arguments.Has(Flag.Force));
+        IEnumerable<string> outputs = _sinks.SelectMany(sink => sink.Files).Concat(MonitorFlags.Files(arguments));
+        OutputGuard.Check(outputs, _inputs, arguments.Has(Flag.Force));
 
-        // Sinks with no files are sockets. They come first, since a port may be in use.
-        Link link = build(run with { Sinks = [.. _sinks.OrderBy(sink => sink.Files.Count > 0).Select(sink => Own(sink.Create()))] });
-        LinkSnapshot final = await ProgressDisplay.RunAsync(link, terminal, stop);
+        // The dashboard, and sinks with no files, are sockets. They come first, since a port may be in use.
+        await using Monitors monitors = await Monitors.OpenAsync(arguments, terminal);
+        Link link = build(run with
+        {
+            Sinks = [.. _sinks.OrderBy(sink => sink.Files.Count > 0).Select(sink => Own(sink.Create()))],
+            SampleSymbols = monitors.HasDashboard,
+        });
+        LinkSnapshot final = await monitors.RunAsync(link, linkJson, stop);
 
         JsonObject report = SnapshotJson.From(final);
         report["link"] = linkJson;

@@ -1,0 +1,42 @@
+#!/usr/bin/env python3
+"""A GNU Radio flowgraph between `stream1bit run --zmq-out` and `stream1bit decode`. Runs until Ctrl-C."""
+
+import argparse
+import signal
+
+from gnuradio import blocks, gr, zeromq
+
+TIMEOUT_MS = 100
+QUEUED_MESSAGES = 64
+
+
+class Relay(gr.top_block):
+    """ZMQ source -> gain -> ZMQ sink. An item is one vector: a complex sample for each antenna."""
+
+    def __init__(self, options):
+        super().__init__("Stream1Bit relay")
+        source, sink = (zeromq.sub_source, zeromq.pub_sink) if options.pub_sub else (zeromq.pull_source, zeromq.push_sink)
+        self.source = source(gr.sizeof_gr_complex, options.rx, options.source, TIMEOUT_MS, options.header, QUEUED_MESSAGES)
+        self.gain = blocks.multiply_const_cc(options.gain, options.rx)  # Put your own blocks here.
+        self.sink = sink(gr.sizeof_gr_complex, options.rx, options.sink, TIMEOUT_MS, options.header, QUEUED_MESSAGES)
+        self.connect(self.source, self.gain, self.sink)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source", help="the address of run --zmq-out, such as tcp://127.0.0.1:5555")
+    parser.add_argument("sink", help="the address to bind for decode, such as tcp://127.0.0.1:5556")
+    parser.add_argument("--rx", type=int, default=16, help="receive antennas (default: 16)")
+    parser.add_argument("--gain", type=float, default=1, help="give decode the same --gain (default: 1)")
+    parser.add_argument("--header", action="store_true", help="pass tags, to match run --zmq-header")
+    parser.add_argument("--pub-sub", action="store_true", help="match --zmq-pattern pub-sub")
+    relay = Relay(parser.parse_args())
+
+    # GNU Radio's ZMQ sink can block while it has no peer, so Ctrl-C ends the process outright.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    relay.start()
+    signal.pause()
+
+
+if __name__ == "__main__":
+    main()

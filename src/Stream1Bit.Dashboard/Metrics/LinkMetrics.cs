@@ -1,0 +1,81 @@
+using System.Diagnostics.Metrics;
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.Dashboard;
+
+/// <summary>
+/// Publishes a link's figures through System.Diagnostics.Metrics until it is disposed. Instruments read the latest
+/// snapshot when a listener asks, so they cost the link nothing. Counters cover the whole run and ignore resets.
+/// </summary>
+public sealed class LinkMetrics : IDisposable
+{
+    /// <summary>The name to give dotnet-counters or OpenTelemetry. Each link's meter has its own <c>link</c> tag.</summary>
+    public const string MeterName = "Stream1Bit";
+
+    private static int _links;
+
+    private readonly Func<LinkSnapshot> _latest;
+
+    /// <summary>Starts publishing.</summary>
+    public LinkMetrics(Link link)
+        : this(() => link.Latest) => ArgumentNullException.ThrowIfNull(link);
+
+    internal LinkMetrics(Func<LinkSnapshot> latest)
+    {
+        _latest = latest;
+        Meter = new(MeterName, version: null, [new("link", Interlocked.Increment(ref _links))]);
+        AddCounters();
+        AddGauges();
+    }
+
+    internal Meter Meter { get; }
+
+    /// <inheritdoc/>
+    public void Dispose() => Meter.Dispose();
+
+    private static Measurement<T> Tagged<T>(T value, string key, string tag)
+        where T : struct => new(value, new KeyValuePair<string, object?>(key, tag));
+
+    private void AddCounters()
+    {
+        Counter("vectors", "Vectors decoded.", now => now.Vectors);
+        Counter("dropped_vectors", "Vectors offered but not decoded.", now => now.DroppedVectors);
+        Counter("degraded_vectors", "Vectors decoded with BLMMSE to catch up.", now => now.DegradedVectors);
+        Counter("lost_vectors", "Vectors missing from the input.", now => now.LostVectors);
+        Counter("invalid_vectors", "Vectors with NaN, infinite or absurd samples.", now => now.InvalidVectors);
+        Counter("clipped_samples", "Samples beyond the ADC's full scale.", now => now.ClippedSamples);
+        Counter("channels", "Channel blocks begun.", now => now.Channels);
+        Counter("retunes", "Changes made to the running link.", now => now.Retunes);
+        DetectorCounter("symbol_comparisons", "Symbols compared with the reference.", counts => counts.Symbols);
+        DetectorCounter("symbol_errors", "Symbols decided wrongly.", counts => counts.SymbolErrors);
+        DetectorCounter("bit_comparisons", "Bits compared with the reference.", counts => counts.Bits);
+        DetectorCounter("bit_errors", "Bits decided wrongly.", counts => counts.BitErrors);
+        Meter.CreateObservableCounter(
+            "stream1bit.stage_seconds",
+            () => _latest().Stages.Select(stage => Tagged(stage.Seconds, "stage", stage.Name)),
+            description: "Time that all threads have spent in a stage.");
+    }
+
+    private void AddGauges()
+    {
+        Gauge("vectors_per_second", "Throughput over the last second.", now => [new(now.RecentVectorsPerSecond)]);
+        Gauge("target_vectors_per_second", "The rate asked for, or 0 flat out.", now => [new(now.TargetRate ?? 0)]);
+        Gauge("prepare_seconds", "Mean time to prepare for a channel.", now => [new(now.PrepareSeconds)]);
+        Gauge("queue_frames", "Frames in a queue.", now =>
+            now.Queues.Select(queue => Tagged<double>(queue.Depth, "queue", queue.Name)));
+        Gauge("latency_seconds", "Latency percentiles since the last reset.", now =>
+            new[] { ("50", now.Latency.P50), ("90", now.Latency.P90), ("99", now.Latency.P99), ("100", now.Latency.Max) }
+                .Select(figure => Tagged(figure.Item2 / 1e3, "percentile", figure.Item1)));
+    }
+
+    private void Counter(string name, string help, Func<LinkSnapshot, long> read) =>
+        Meter.CreateObservableCounter("stream1bit." + name, () => read(_latest()), description: help);
+
+    private void DetectorCounter(string name, string help, Func<ErrorCounts, long> read) => Meter.CreateObservableCounter(
+        "stream1bit." + name,
+        () => _latest().Detectors.Select(detector => Tagged(read(detector.Total), "detector", detector.Name)),
+        description: help);
+
+    private void Gauge(string name, string help, Func<LinkSnapshot, IEnumerable<Measurement<double>>> read) =>
+        Meter.CreateObservableGauge("stream1bit." + name, () => read(_latest()), description: help);
+}

@@ -1,0 +1,68 @@
+// BER over time on a log axis. A step with no errors is drawn as its upper bound.
+import { byId, color, element, label, line, seriesColor, surface, tinted } from "./dom.js";
+import { clock, powerOfTen } from "./format.js";
+
+const margin = { left: 40, right: 14, top: 22, bottom: 22 };
+
+// With no errors in n bits, the 95% Wilson interval ends at about this over n.
+const zeroErrorBound = 3.84;
+
+export function showBerChart({ history, detectors }) {
+  const names = Object.keys(detectors);
+  byId("legend").replaceChildren(
+    ...names.map((name, index) => tinted(element("b", {}, `━ ${name}`), index)), "▾ no errors: upper bound · ╵ new channel");
+  const { pen, width, height } = surface(byId("ber-chart"));
+  const series = names.map((_, index) => history.filter(point => point.bits[index]).map(point => ({
+    seconds: point.seconds,
+    isBound: !point.bit_errors[index],
+    level: Math.log10(Math.min(1, (point.bit_errors[index] || zeroErrorBound) / point.bits[index])),
+  })));
+  const levels = series.flat().map(point => point.level);
+  if (!levels.length) return label(pen, "No bits have been compared", width / 2, height / 2, "center");
+
+  const highest = Math.ceil(Math.max(...levels)), lowest = Math.min(highest - 2, Math.floor(Math.min(...levels)));
+  const start = Math.floor(history[0].seconds), end = Math.max(start + 10, history.at(-1).seconds);
+  const plot = {
+    pen, width, start, end, lowest, highest,
+    x: seconds => margin.left + (seconds - start) / (end - start) * (width - margin.left - margin.right),
+    y: level => margin.top + (highest - level) / (highest - lowest) * (height - margin.top - margin.bottom),
+  };
+  drawAxes(plot);
+  drawEvents(plot, history);
+  series.forEach((points, index) => drawSeries(plot, points, seriesColor(index)));
+}
+
+function drawAxes({ pen, width, start, end, lowest, highest, x, y }) {
+  for (let level = lowest; level <= highest; level++) {
+    line(pen, [[x(start), y(level)], [x(end), y(level)]], color("line"));
+    label(pen, level ? powerOfTen(level) : "1", margin.left - 8, y(level), "right");
+  }
+
+  const least = (end - start) * 80 / width, step = [1, 2, 5, 10, 30].find(each => each >= least) ?? 60 * Math.ceil(least / 60);
+  for (let seconds = Math.ceil(start / step) * step; seconds <= end; seconds += step) {
+    label(pen, clock(seconds), x(seconds), y(lowest) + 14, "center");
+  }
+}
+
+function drawEvents({ pen, width, lowest, x, y }, history) {
+  const muted = color("muted");
+  let freeFrom = 0;
+  for (const point of history) {
+    const at = x(point.seconds);
+    if (point.new_channel) line(pen, [[at, y(lowest)], [at, y(lowest) - 7]], muted);
+    if (!point.retune) continue;
+    line(pen, [[at, margin.top - 4], [at, y(lowest)]], muted, 1, [3, 4]);
+    const textWidth = pen.measureText(point.retune).width, left = Math.min(at - textWidth / 2, width - textWidth);
+    if (left >= freeFrom) {
+      label(pen, point.retune, left, 9, "left", color("ink"));
+      freeFrom = left + textWidth + 8;
+    }
+  }
+}
+
+function drawSeries({ pen, x, y }, points, tint) {
+  line(pen, points.map(point => [x(point.seconds), y(point.level)]), tint, 2);
+  for (const point of points.filter(each => each.isBound)) {
+    label(pen, "▼", x(point.seconds), y(point.level) + 5, "center", tint);
+  }
+}

@@ -1,0 +1,53 @@
+// The status line and the row of headline figures.
+import { byId, element, percent, setText, tinted } from "./dom.js";
+import { clock, count, ratio, scaled } from "./format.js";
+
+const statuses = {
+  starting: ["Starting", ""],
+  flat_out: ["Running flat out", "good"],
+  holding_rate: ["Holding the rate", "good"],
+  falling_behind: ["Falling behind", "warn"],
+  degrading: ["Degrading to BLMMSE", "warn"],
+  dropping: ["Dropping frames", "bad"],
+  searching: ["Searching for pilots", "warn"],
+  stalled: ["Waiting for a peer", "warn"],
+  finished: ["Finished", ""],
+  offline: ["Link ended or unreachable", "bad"],
+};
+
+export function showStatus(status) {
+  const [text, tone] = statuses[status];
+  setText("status", text);
+  byId("status").className = tone;
+  document.body.classList.toggle("offline", status === "offline");
+}
+
+export function showFigures(view) {
+  const { link, target_rate: target, recent_vectors_per_second: rate } = view;
+  setText("title", view.title ?? (view.emulated ? "emulated link" : "decoded samples"));
+  setText("shape", [
+    `${link.tx} × ${link.rx} antennas`, "1-bit DACs", `${link.streams} × ${link.modulation.toUpperCase()}`, view.simd,
+  ].join(" · "));
+  setText("clock", clock(view.seconds));
+  setText("throughput", scaled(rate));
+  byId("throughput-bar").style.width = percent(rate / (target ?? Math.max(...view.history.map(point => point.rate))));
+  setText("target", `${target ? `target ${scaled(target)}` : "no target"} · mean ${scaled(view.bits_per_second)}bit/s`);
+  setText("vectors", count(view.vectors_since_reset));
+  setText("losses", `${count(view.dropped_since_reset)} dropped · in all ${count(view.degraded_vectors)} degraded, `
+    + `${count(view.lost_vectors)} lost`);
+  Object.entries(view.detectors).forEach(([name, figures], index) => showErrors(name, figures.since_reset, index));
+}
+
+function showErrors(name, { bits, bit_errors: errors, ber, ber_ci95: interval }, index) {
+  if (!byId(`ber-${name}`)) {
+    byId("tiles").append(element("section", { className: "detector" },
+      element("h2", {}, `BER, ${name}`),
+      tinted(element("p", { id: `ber-${name}`, className: "figure" }), index),
+      element("p", { id: `interval-${name}`, className: "note" }),
+      element("p", { id: `errors-${name}`, className: "note" })));
+  }
+
+  setText(`ber-${name}`, !bits ? "–" : errors ? ratio(ber) : `< ${ratio(interval[1])}`);
+  setText(`interval-${name}`, !bits ? "nothing to compare against" : `95%: ${interval.map(ratio).join(" to ")}`);
+  setText(`errors-${name}`, bits ? `${count(errors)} errors in ${scaled(bits)} bits` : "");
+}

@@ -1,0 +1,47 @@
+using System.Diagnostics;
+using System.Text;
+using Stream1Bit.Dashboard;
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.Tests.Monitoring;
+
+public sealed class MetricsTests
+{
+    [SkippableFact]
+    public async Task Promtool_accepts_the_metrics()
+    {
+        var start = new ProcessStartInfo(Installed.Program("promtool"), ["check", "metrics"])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        await using ServedLink served = await ServedLink.StartAsync(vectors: 1000);
+        using Process promtool = Process.Start(start)!;
+        await promtool.StandardInput.WriteAsync(await served.Http.GetStringAsync("metrics"));
+        promtool.StandardInput.Close();
+        Outcome verdict = await promtool.FinishAsync();
+        Assert.True(verdict.ExitCode == 0, verdict.Out + verdict.Err);
+    }
+
+    [Fact]
+    public async Task Two_links_keep_their_metrics_apart()
+    {
+        await using ServedLink first = await ServedLink.StartAsync(vectors: 1000), second = await ServedLink.StartAsync(vectors: 700);
+        foreach (ServedLink served in new[] { first, second })
+        {
+            LinkSnapshot final = served.Link.Latest;
+            string[] lines = (await served.Http.GetStringAsync("metrics")).Split('\n');
+            Assert.Contains($"stream1bit_vectors_total {final.Vectors}", lines);
+            Assert.Contains($"stream1bit_bit_errors_total{{detector=\"ml\"}} {final.Detectors[0].Total.BitErrors}", lines);
+        }
+    }
+
+    [Fact]
+    public async Task Counters_are_exact_past_32_bits_and_ignore_a_reset()
+    {
+        using var metrics = new LinkMetrics(() => new LinkSnapshot { Vectors = (1L << 40) + 1, VectorsSinceReset = 5, Resets = 1 });
+        using var export = new PrometheusExport(metrics.Meter);
+        Assert.Contains("stream1bit_vectors_total 1099511627777\n", Encoding.UTF8.GetString(await export.ScrapeAsync()));
+    }
+}

@@ -1,0 +1,85 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+using Stream1Bit.Dashboard;
+using Stream1Bit.Pipeline;
+
+namespace Stream1Bit.Tests.Monitoring;
+
+public sealed class ServerTests
+{
+    private const string Reset = """{"reset": true}""";
+
+    [Fact]
+    public async Task Changes_reach_the_link_and_show_in_the_snapshot()
+    {
+        await using ServedLink served = await ServedLink.StartAsync();
+        string change = """{"snr_db": -3, "dither_dbm": "off", "rate": "30k", "new_channel": true}""";
+        Assert.Equal(HttpStatusCode.OK, await served.ControlAsync(change));
+        await Loopback.UntilAsync(() => served.Link.Latest.Retunes == 1);
+
+        JsonNode snapshot = JsonNode.Parse(await served.Http.GetStringAsync("api/snapshot"))!;
+        JsonNode channel = snapshot["channel"]!;
+        Assert.Equal((-3, "off", 1), ((double)channel["snr_db"]!, (string)channel["dither_dbm"]!, (int)channel["index"]!));
+        Assert.Equal((30_000, 2), ((double)snapshot["target_rate"]!, (int)snapshot["link"]!["streams"]!));
+        Assert.Equal("127.0.0.1", served.Dashboard.Address.Host);
+    }
+
+    [Fact]
+    public async Task Bad_changes_and_other_sites_are_refused_and_the_link_runs_on()
+    {
+        await using ServedLink served = await ServedLink.StartAsync();
+        foreach (string bad in new[] { "", "[]", """{"snr": 1}""", """{"snr_db": 1e99}""", """{"rate": 0}""", """{"reset": 1}""" })
+        {
+            Assert.Equal(HttpStatusCode.BadRequest, await served.ControlAsync(bad));
+        }
+
+        Assert.Equal(HttpStatusCode.Forbidden, await served.ControlAsync(Reset, ("Origin", "http://other.example")));
+        Assert.Equal(HttpStatusCode.Forbidden, await served.ControlAsync(Reset, ("Origin", "null")));
+        Assert.Equal(HttpStatusCode.Forbidden, await served.ControlAsync(Reset, ("Host", "other.example")));
+        using var form = new StringContent(Reset);
+        Assert.Equal(HttpStatusCode.UnsupportedMediaType, (await served.Http.PostAsync("api/control", form)).StatusCode);
+
+        long vectors = served.Link.Latest.Vectors;
+        await Loopback.UntilAsync(() => served.Link.Latest.Vectors > vectors);
+        Assert.Equal((0, 0), (served.Link.Latest.Resets, served.Link.Latest.Retunes));
+    }
+
+    [SkippableFact]
+    public async Task On_another_address_control_needs_the_generated_token()
+    {
+        Skip.If(OperatingSystem.IsMacOS(), "macOS has no 127.0.0.2.");
+        await using ServedLink served = await ServedLink.StartAsync(new() { BindAddress = IPAddress.Parse("127.0.0.2") });
+        Assert.Equal(HttpStatusCode.Unauthorized, await served.ControlAsync(Reset));
+        Assert.Equal(HttpStatusCode.Unauthorized, await served.ControlAsync(Reset, ("Authorization", "Bearer wrong")));
+        Assert.Equal(HttpStatusCode.OK, await served.ControlAsync(Reset, ("Authorization", $"Bearer {served.Dashboard.Token}")));
+        Assert.DoesNotContain(served.Dashboard.Token!, await served.Http.GetStringAsync("api/view"));
+    }
+
+    [Fact]
+    public async Task A_browser_that_stops_reading_holds_up_neither_the_link_nor_its_end()
+    {
+        using var stalled = new TcpClient { ReceiveBufferSize = 1024 };
+        await using ServedLink served = await ServedLink.StartAsync();
+        await stalled.ConnectAsync(IPAddress.Loopback, served.Dashboard.Address.Port);
+        byte[] request = "GET /api/view HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray();
+        await stalled.GetStream().WriteAsync(Enumerable.Repeat(request, 1000).SelectMany(bytes => bytes).ToArray());
+
+        long vectors = served.Link.Latest.Vectors;
+        await Loopback.UntilAsync(() => served.Link.Latest.Vectors > vectors + 10_000);
+        Assert.Equal(HttpStatusCode.OK, await served.ControlAsync(Reset));
+    }
+
+    [Fact]
+    public void The_history_keeps_only_its_latest_points()
+    {
+        var history = new History();
+        for (int second = 1; second <= 2 * History.Capacity; second++)
+        {
+            history.Add(new LinkSnapshot { Status = LinkStatus.FlatOut, Seconds = second });
+        }
+
+        Assert.Equal(History.Capacity, history.After(-1).Count);
+        Assert.Single(history.After(2 * History.Capacity - 1));
+    }
+}
