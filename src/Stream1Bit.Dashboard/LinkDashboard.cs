@@ -63,6 +63,6 @@ public sealed class LinkDashboard : IAsyncDisposable
 
     internal void Watch(Link link, JsonObject settings) => _routes = new(link, settings, _options.Title, _access);
 
-    private Task ServeAsync(HttpContext context) =>
-        _routes?.ServeAsync(context) ?? Reply.ErrorAsync(context, StatusCodes.Status503ServiceUnavailable, "The link is starting.");
+    private Task ServeAsync(HttpContext context) => _routes?.ServeAsync(context)
+        ?? Reply.ErrorAsync(context, StatusCodes.Status503ServiceUnavailable, "The link is starting.");
 }

@@ -9,8 +9,8 @@ internal sealed class Monitors(Arguments arguments, Terminal terminal, LinkDashb
 {
     public bool HasDashboard => dashboard is not null;
 
-    public static async Task<Monitors> OpenAsync(Arguments arguments, Terminal terminal) =>
-        new(arguments, terminal, MonitorFlags.Dashboard(arguments) is { } options ? await LinkDashboard.ListenAsync(options) : null);
+    public static async Task<Monitors> OpenAsync(Arguments arguments, Terminal terminal) => new(
+        arguments, terminal, MonitorFlags.Dashboard(arguments) is { } options ? await LinkDashboard.ListenAsync(options) : null);
 
     public async Task<LinkSnapshot> RunAsync(Link link, JsonObject settings, CancellationToken stop)
     {

@@ -13,11 +13,13 @@ internal sealed class TelemetryLog(string path, bool overwrite) : IDisposable
 
     private readonly Stream _file = OutputFile.Create(path, overwrite);
 
-    /// <summary>Logs a run up to its final snapshot. A write that fails stops the link, and is thrown once it has drained.</summary>
-    public async Task<LinkSnapshot> RecordAsync(Link link, Func<CancellationToken, Task<LinkSnapshot>> run, CancellationToken stop)
+    /// <summary>Logs a run up to its final snapshot. A failed write stops the link, and is thrown once it has drained.</summary>
+    public async Task<LinkSnapshot> RecordAsync(
+        Link link, Func<CancellationToken, Task<LinkSnapshot>> run, CancellationToken stop)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        Task logging = link.Telemetry.OnErrorResumeNext(Observable.Empty<LinkSnapshot>()).ForEachAsync(Write, CancellationToken.None);
+        Task logging = link.Telemetry.OnErrorResumeNext(Observable.Empty<LinkSnapshot>())
+            .ForEachAsync(Write, CancellationToken.None);
         Task<LinkSnapshot> running = run(ending.Token);
         if (await Task.WhenAny(logging, running) is { IsFaulted: true })
         {

@@ -18,7 +18,8 @@ internal static class MonitorFlags
 
     private static Flag Bind { get; } = new("dashboard-bind", "ADDRESS", "The IP address to serve on [default: 127.0.0.1]");
 
-    public static Flag Token { get; } = new("dashboard-token", "TOKEN", "What control needs [default: random, none on 127.0.0.1]");
+    public static Flag Token { get; } =
+        new("dashboard-token", "TOKEN", "What control needs [default: random, none on 127.0.0.1]");
 
     public static IReadOnlyList<Flag> All { get; } = [Port, Bind, Token, Telemetry];
 
@@ -33,7 +34,9 @@ internal static class MonitorFlags
             Port = Quantity.Count(Port.ToString(), Quantity.IsWord(port, "true") ? DefaultPort : port),
             BindAddress = Address(arguments[Bind] ?? "localhost"),
             Token = arguments[Token],
-            Title = arguments.Operands.Count > 0 ? Terminal.Printable(string.Join(", ", arguments.Operands.Select(ShortName))) : null,
+            Title = arguments.Operands.Count > 0
+                ? Terminal.Printable(string.Join(", ", arguments.Operands.Select(ShortName)))
+                : null,
         };
     }
 

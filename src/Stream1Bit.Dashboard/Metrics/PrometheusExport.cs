@@ -3,7 +3,7 @@ using Prometheus;
 
 namespace Stream1Bit.Dashboard;
 
-/// <summary>One meter in Prometheus's format. The library's own adapter listens to a whole process, and would mix links.</summary>
+/// <summary>One meter in Prometheus's format. The library's adapter hears the whole process, and would mix links.</summary>
 internal sealed class PrometheusExport : IDisposable
 {
     public const string ContentType = "text/plain; version=0.0.4; charset=utf-8";

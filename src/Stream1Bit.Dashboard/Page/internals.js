@@ -11,7 +11,8 @@ export function showPipeline({ stages, queues }) {
   for (const [name, { share }] of Object.entries(stages)) {
     const queue = queues[queueBefore[name]];
     if (queue) {
-      blocks.push(block("queue", `${queueBefore[name]} queue`, `${queue.depth} / ${queue.capacity}`, queue.depth / queue.capacity));
+      const { depth, capacity } = queue;
+      blocks.push(block("queue", `${queueBefore[name]} queue`, `${depth} / ${capacity}`, depth / capacity));
     }
 
     if (share > 0) blocks.push(block("stage", stageNames[name] ?? name, `${(100 * share).toFixed(1)}%`, share));

@@ -25,7 +25,8 @@ internal sealed class AccessRules(DashboardOptions options)
 
     public bool MayControl(HttpRequest request) => Token is null || PresentsToken(request);
 
-    private static bool IsLocal(IPAddress address) => address.Equals(IPAddress.Loopback) || address.Equals(IPAddress.IPv6Loopback);
+    private static bool IsLocal(IPAddress address) =>
+        address.Equals(IPAddress.Loopback) || address.Equals(IPAddress.IPv6Loopback);
 
     private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 

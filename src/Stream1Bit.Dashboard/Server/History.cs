@@ -22,9 +22,10 @@ internal sealed class History
 
         // Each point has only its own errors, so a retune shows as a step.
         LinkSnapshot? before = _previous;
-        ErrorCounts[] errors = [.. now.Detectors.Select((detector, i) => detector.Total - (before?.Detectors[i].Total ?? default))];
-        var point = new Point(
-            now.Seconds, now.RecentVectorsPerSecond, errors, now.Channel?.Index != (before ?? now).Channel?.Index, Retune(before, now));
+        ErrorCounts[] errors =
+            [.. now.Detectors.Select((detector, i) => detector.Total - (before?.Detectors[i].Total ?? default))];
+        bool isNewChannel = now.Channel?.Index != (before ?? now).Channel?.Index;
+        var point = new Point(now.Seconds, now.RecentVectorsPerSecond, errors, isNewChannel, Retune(before, now));
         _previous = now;
         lock (_points)
         {

@@ -75,10 +75,8 @@ internal sealed class Routes : IDisposable
         json["emulated"] = _link.IsEmulated;
         json["needs_token"] = _access.Token is not null;
         json["scatter"] = ScatterJson.From(now.Scatter);
-        json["history"] = _history.After(
-            request.Query["run"] == _runId && double.TryParse(request.Query["after"], CultureInfo.InvariantCulture, out double after)
-                ? after
-                : -1);
+        bool hasSome = double.TryParse(request.Query["after"], CultureInfo.InvariantCulture, out double after);
+        json["history"] = _history.After(hasSome && request.Query["run"] == _runId ? after : -1);
         return json;
     }
 

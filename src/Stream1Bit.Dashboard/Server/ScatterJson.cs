@@ -9,7 +9,8 @@ internal static class ScatterJson
 {
     public static JsonArray From(IEnumerable<StreamScatter> streams) =>
     [
-        .. streams.Select(stream => new JsonObject { ["estimates"] = Flat(stream.Estimates), ["centroids"] = Flat(stream.Centroids) }),
+        .. streams.Select(stream =>
+            new JsonObject { ["estimates"] = Flat(stream.Estimates), ["centroids"] = Flat(stream.Centroids) }),
     ];
 
     private static JsonArray Flat(IEnumerable<Complex> points) =>

@@ -17,7 +17,8 @@ internal static class TagHeader
     /// <summary>The bytes in an element of each kind of uniform vector, from u8 to c64.</summary>
     private static ReadOnlySpan<byte> ElementBytes => [1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16];
 
-    public static bool IsPresent(ReadOnlySpan<byte> message) => message.Length >= FixedBytes && message.StartsWith(MagicAndVersion);
+    public static bool IsPresent(ReadOnlySpan<byte> message) =>
+        message.Length >= FixedBytes && message.StartsWith(MagicAndVersion);
 
     public static void Write(long offset, Span<byte> message)
     {
@@ -44,9 +45,11 @@ internal static class TagHeader
                 rest = SkipValues(rest[sizeof(ulong)..], 3);
             }
         }
-        catch (Exception error) when (error is ArgumentOutOfRangeException or IndexOutOfRangeException or OverflowException or InvalidDataException)
+        catch (Exception error)
+            when (error is ArgumentOutOfRangeException or IndexOutOfRangeException or OverflowException or InvalidDataException)
         {
-            throw BadInput.In(address, "a message's tags are damaged. Turn off \"pass tags\" in the sender, or remove its tags.", error);
+            throw BadInput.In(
+                address, "a message's tags are damaged. Turn off \"pass tags\" in the sender, or remove its tags.", error);
         }
 
         return (offset, message.Length - rest.Length);
@@ -67,7 +70,8 @@ internal static class TagHeader
                 PmtType.Complex => (16, 0),
                 PmtType.Pair or PmtType.Dictionary => (0, 2),
                 PmtType.Vector or PmtType.Tuple => (4, BinaryPrimitives.ReadUInt32BigEndian(body)),
-                PmtType.UniformVector => (6 + body[5] + (long)ElementBytes[body[0] & 0x7F] * BinaryPrimitives.ReadUInt32BigEndian(body[1..]), 0),
+                PmtType.UniformVector =>
+                    (6 + body[5] + (long)ElementBytes[body[0] & 0x7F] * BinaryPrimitives.ReadUInt32BigEndian(body[1..]), 0),
                 _ => throw new InvalidDataException(),
             };
             bytes = body[checked((int)length)..];

@@ -1,6 +1,5 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
-using NetMQ;
-using NetMQ.Sockets;
 using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.IO;
@@ -11,57 +10,41 @@ namespace Stream1Bit.IO;
 /// </summary>
 public sealed class ZeroMqSink : IFrameSink, IDisposable
 {
-    private readonly NetMQSocket _socket;
-    private readonly int _headerBytes;
+    private static readonly ConcurrentDictionary<Task, bool> Draining = [];
+
+    private readonly ZmtpSender _sender;
+    private readonly byte[] _header;
 
     /// <summary>Binds to an address such as <c>tcp://127.0.0.1:5555</c>.</summary>
     public ZeroMqSink(string address, ZeroMqOptions? options = null)
     {
-        _socket = options?.PubSub == true ? new PublisherSocket() : new PushSocket();
-        _headerBytes = options?.Header == true ? TagHeader.FixedBytes : 0;
-
-        // A publisher cannot wait, so it needs the longer queue to ride out a subscriber's pauses.
-        _socket.Options.SendHighWatermark = ZeroMqOptions.QueuedMessages * (options?.PubSub == true ? 8 : 1);
-        _socket.Options.Linger = TimeSpan.FromDays(1);
-        ZeroMqOptions.Attach(_socket, address, _socket.Bind);
+        _header = new byte[options?.Header == true ? TagHeader.FixedBytes : 0];
+        _sender = ZeroMqAddress.Open(address, endpoint => new ZmtpSender(endpoint, options?.PubSub == true));
     }
 
     /// <inheritdoc/>
     public FrameContents Needs => FrameContents.Received;
 
-    /// <summary>
-    /// Waits until every disposed sink has handed its last messages to its peer. Call it once, as the process ends:
-    /// it shuts ZeroMQ down.
-    /// </summary>
+    /// <summary>Waits until the peers of every disposed sink have its last messages. Call it before the process ends.</summary>
     public static Task FlushAllAsync(CancellationToken cancellation = default) =>
-        Task.Run(() => NetMQConfig.Cleanup(block: true), CancellationToken.None).WaitAsync(cancellation);
+        Task.WhenAll(Draining.Keys).WaitAsync(cancellation);
 
     /// <inheritdoc/>
     public void Write(Frame frame, CancellationToken stopping)
     {
-        ReadOnlySpan<byte> samples = MemoryMarshal.AsBytes(frame.Received);
-        Msg message = default;
-        MessagePool.Install();
-        message.InitPool(_headerBytes + samples.Length);
-        try
+        if (_header.Length > 0)
         {
-            if (_headerBytes > 0)
-            {
-                TagHeader.Write(frame.Position, message.Slice());
-            }
+            TagHeader.Write(frame.Position, _header);
+        }
 
-            samples.CopyTo(message.Slice()[_headerBytes..]);
-            while (!_socket.TrySend(ref message, ZeroMqOptions.PollInterval, more: false))
-            {
-                stopping.ThrowIfCancellationRequested();
-            }
-        }
-        finally
-        {
-            message.Close();
-        }
+        _sender.Send(_header, MemoryMarshal.AsBytes(frame.Received), stopping);
     }
 
-    /// <inheritdoc/>
-    public void Dispose() => _socket.Dispose();
+    /// <summary>Frees the port. Messages that are queued go on being sent.</summary>
+    public void Dispose()
+    {
+        _sender.Dispose();
+        Draining[_sender.Drained] = true;
+        _ = _sender.Drained.ContinueWith(drained => Draining.TryRemove(drained, out _), TaskScheduler.Default);
+    }
 }

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using NetMQ;
 using NetMQ.Sockets;
@@ -8,7 +10,7 @@ namespace Stream1Bit.IO;
 /// <summary>Takes samples from a GNU Radio ZMQ sink, or from <see cref="ZeroMqSink"/>. It has no end: cancel to stop.</summary>
 public sealed class ZeroMqSource : IIqSource
 {
-    private const int LargestMessage = 64 << 20;
+    private const int LargestMessage = 64 << 20, QueuedMessages = 8;
 
     private readonly NetMQSocket _socket;
     private readonly string _address;
@@ -18,17 +20,16 @@ public sealed class ZeroMqSource : IIqSource
     private long _position;
     private bool? _hasHeaders;
 
-    /// <summary>Connects to an address such as <c>tcp://127.0.0.1:5555</c>, whose items are vectors of <paramref name="channels"/> complex floats.</summary>
+    /// <summary>
+    /// Connects to an address such as <c>tcp://127.0.0.1:5555</c>, whose items are <paramref name="channels"/> complex floats.
+    /// </summary>
     public ZeroMqSource(string address, int channels, ZeroMqOptions? options = null)
     {
         ReadContext.CheckChannels("--rx", channels);
         MessagePool.Install();
         (Info, _address, _itemBytes) = (new(channels), address, channels * 2 * sizeof(float));
         _message.InitEmpty();
-        _socket = options?.PubSub == true ? new SubscriberSocket() : new PullSocket();
-        (_socket.Options.ReceiveHighWatermark, _socket.Options.MaxMsgSize) = (ZeroMqOptions.QueuedMessages, LargestMessage);
-        (_socket as SubscriberSocket)?.SubscribeToAnyTopic();
-        ZeroMqOptions.Attach(_socket, address, _socket.Connect);
+        _socket = ZeroMqAddress.Open(address, endpoint => Connect(endpoint, options?.PubSub == true));
     }
 
     /// <inheritdoc/>
@@ -60,6 +61,16 @@ public sealed class ZeroMqSource : IIqSource
         _socket.Dispose();
     }
 
+    private static NetMQSocket Connect(IPEndPoint endpoint, bool subscribes)
+    {
+        NetMQSocket socket = subscribes ? new SubscriberSocket() : new PullSocket();
+        (socket.Options.ReceiveHighWatermark, socket.Options.MaxMsgSize) = (QueuedMessages, LargestMessage);
+        socket.Options.IPv4Only = endpoint.AddressFamily == AddressFamily.InterNetwork;
+        (socket as SubscriberSocket)?.SubscribeToAnyTopic();
+        socket.Connect($"tcp://{endpoint}");
+        return socket;
+    }
+
     private void Receive(CancellationToken cancellation)
     {
         _message.Close();
@@ -86,7 +97,9 @@ public sealed class ZeroMqSource : IIqSource
 
         if ((_message.Size - _consumed) % _itemBytes != 0)
         {
-            throw BadInput.In(_address, $"a message has {_message.Size - _consumed} bytes of samples, not a multiple of {_itemBytes}. "
+            throw BadInput.In(
+                _address,
+                $"a message has {_message.Size - _consumed} bytes of samples, not a multiple of {_itemBytes}. "
                 + $"The sender's items must be complex floats with a vector length of {Info.Channels}, as --rx says.");
         }
     }

@@ -27,7 +27,8 @@ public sealed class MetricsTests
     [Fact]
     public async Task Two_links_keep_their_metrics_apart()
     {
-        await using ServedLink first = await ServedLink.StartAsync(vectors: 1000), second = await ServedLink.StartAsync(vectors: 700);
+        await using ServedLink first = await ServedLink.StartAsync(vectors: 1000);
+        await using ServedLink second = await ServedLink.StartAsync(vectors: 700);
         foreach (ServedLink served in new[] { first, second })
         {
             LinkSnapshot final = served.Link.Latest;
@@ -40,7 +41,8 @@ public sealed class MetricsTests
     [Fact]
     public async Task Counters_are_exact_past_32_bits_and_ignore_a_reset()
     {
-        using var metrics = new LinkMetrics(() => new LinkSnapshot { Vectors = (1L << 40) + 1, VectorsSinceReset = 5, Resets = 1 });
+        var snapshot = new LinkSnapshot { Vectors = (1L << 40) + 1, VectorsSinceReset = 5, Resets = 1 };
+        using var metrics = new LinkMetrics(() => snapshot);
         using var export = new PrometheusExport(metrics.Meter);
         Assert.Contains("stream1bit_vectors_total 1099511627777\n", Encoding.UTF8.GetString(await export.ScrapeAsync()));
     }

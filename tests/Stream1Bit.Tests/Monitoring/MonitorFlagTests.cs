@@ -37,7 +37,8 @@ public sealed class MonitorFlagTests : IDisposable
     public async Task A_port_in_use_is_refused_before_any_file_is_made(string flag, string prefix)
     {
         using TcpListener taken = Loopback.Occupy();
-        Outcome outcome = await Tool.RunAsync($"run {flag} {prefix}{taken.Port()} --telemetry {Log} --record {_folder.At("link")}");
+        Outcome outcome =
+            await Tool.RunAsync($"run {flag} {prefix}{taken.Port()} --telemetry {Log} --record {_folder.At("link")}");
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains("the port is in use", outcome.Err);
         Assert.Empty(Directory.GetFiles(_folder.Root));

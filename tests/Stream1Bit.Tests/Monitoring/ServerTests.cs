@@ -29,7 +29,8 @@ public sealed class ServerTests
     public async Task Bad_changes_and_other_sites_are_refused_and_the_link_runs_on()
     {
         await using ServedLink served = await ServedLink.StartAsync();
-        foreach (string bad in new[] { "", "[]", """{"snr": 1}""", """{"snr_db": 1e99}""", """{"rate": 0}""", """{"reset": 1}""" })
+        string[] bodies = ["", "[]", """{"snr": 1}""", """{"snr_db": 1e99}""", """{"rate": 0}""", """{"reset": 1}"""];
+        foreach (string bad in bodies)
         {
             Assert.Equal(HttpStatusCode.BadRequest, await served.ControlAsync(bad));
         }

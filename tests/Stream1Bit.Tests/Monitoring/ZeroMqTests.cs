@@ -49,6 +49,17 @@ public sealed class ZeroMqTests
         Assert.Equal(0, (await sender).ExitCode);
     }
 
+    [Fact]
+    public async Task A_slow_peer_gets_the_last_messages_of_a_sender_that_ends()
+    {
+        string address = Loopback.FreeAddress();
+        using Process sender = Tool.Start($"run --streams 1 --vectors 1e5 --zmq-out {address} --json");
+        Task<Outcome> sent = sender.FinishAsync();
+        JsonNode received =
+            await Tool.ReportAsync($"decode {address} --streams 1 --seed 1 --vectors 1e5 --rate 70k --duration 1m");
+        Assert.Equal((100_000, 100_000), ((long)(await sent).Json["vectors"]!, (long)received["vectors"]!));
+    }
+
     [SkippableTheory]
     [InlineData("run", "--zmq-out=")]
     [InlineData("decode", "")]
