@@ -15,7 +15,8 @@ internal sealed class PhaseNoise(double rmsDegrees) : ISignalStage
         for (int vector = 0; vector < signal.Count; vector++)
         {
             long position = signal.Position + vector;
-            var turn = Complex.FromPolarCoordinates(1, amplitude * CyclesPerVector.Sum(tone => double.SinPi(2 * tone * position)));
+            double radians = amplitude * CyclesPerVector.Sum(tone => double.SinPi(2 * tone * position));
+            var turn = Complex.FromPolarCoordinates(1, radians);
             for (int antenna = 0; antenna < signal.Antennas; antenna++)
             {
                 signal[antenna, vector] *= turn;

@@ -13,7 +13,9 @@ public sealed class ComplexMatrix
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
         ArgumentOutOfRangeException.ThrowIfNotEqual(rowMajor.Length, (long)rows * columns);
-        (Rows, Columns, _entries) = (rows, columns, rowMajor.ToArray());
+        Rows = rows;
+        Columns = columns;
+        _entries = rowMajor.ToArray();
     }
 
     /// <summary>Fills the matrix, row after row, from a function of the row and the column.</summary>
@@ -22,7 +24,9 @@ public sealed class ComplexMatrix
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
         ArgumentNullException.ThrowIfNull(entry);
-        (Rows, Columns, _entries) = (rows, columns, new Complex[checked(rows * columns)]);
+        Rows = rows;
+        Columns = columns;
+        _entries = new Complex[checked(rows * columns)];
         for (int row = 0; row < rows; row++)
         {
             for (int column = 0; column < columns; column++)

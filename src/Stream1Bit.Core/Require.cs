@@ -42,7 +42,8 @@ internal static class Require
             if (!(Math.Abs(entry.Real) <= LargestEntry && Math.Abs(entry.Imaginary) <= LargestEntry))
             {
                 string fault = Complex.IsFinite(entry) ? "too large: scale it to about unit power" : "NaN or infinite";
-                That(false, $"The {kind}'s entry [{i / matrix.Columns}, {i % matrix.Columns}] is {fault} ({entry.Real}, {entry.Imaginary}).");
+                (int row, int column) = Math.DivRem(i, matrix.Columns);
+                That(false, $"The {kind}'s entry [{row}, {column}] is {fault} ({entry.Real}, {entry.Imaginary}).");
             }
         }
     }

@@ -24,16 +24,21 @@ public sealed record DecodeOptions
     /// <summary>Whether the data came from the seed. A payload or an IQ source does not.</summary>
     internal bool HasSeededData { get; init; } = true;
 
-    internal FrameInput Input => Reference is not null ? FrameInput.GivenLabels : KnowsSeed && HasSeededData ? FrameInput.SeededLabels : FrameInput.Unknown;
+    internal FrameInput Input =>
+        Reference is not null ? FrameInput.GivenLabels
+        : KnowsSeed && HasSeededData ? FrameInput.SeededLabels
+        : FrameInput.Unknown;
 
     internal void Validate(LinkOptions link, IqStreamInfo source)
     {
-        Require.That(source.Channels == link.Rx, $"The samples have {source.Channels} channels, but the link has {link.Rx} receive antennas.");
+        Require.That(
+            source.Channels == link.Rx,
+            $"The samples have {source.Channels} channels, but the link has {link.Rx} receive antennas.");
         Require.InRange("--gain", Gain ?? 1, 1e-30, 1e30);
         Require.InRange("--skip", Skip, 0, long.MaxValue);
         Require.That(
             KnowsSeed || !link.Detectors.Contains(DetectorKind.SharedDither),
-            $"shared-dither regenerates the dither from the transmitter's seed, and this recording has none. Give --seed, or use --detector ml.");
+            $"shared-dither needs the transmitter's seed, and this recording has none. Give --seed, or use --detector ml.");
         Require.That(
             !link.AutoDither || Timeline is not null || (KnowsSeed && link.Pilots == 0),
             $"--dither-dbm auto cannot tell what power this capture was sent with. Give the number.");

@@ -6,7 +6,9 @@ public interface IFrameSink
     /// <summary>What the sink reads besides labels.</summary>
     FrameContents Needs => FrameContents.None;
 
-    /// <summary>Takes one frame, which is reused afterwards. A sink that can block must give up on <paramref name="stopping"/>.</summary>
+    /// <summary>
+    /// Takes one frame, which is reused afterwards. A sink that can block must give up on <paramref name="stopping"/>.
+    /// </summary>
     void Write(Frame frame, CancellationToken stopping);
 
     /// <summary>Called once after the last frame, unless the link failed.</summary>

@@ -53,12 +53,17 @@ public sealed class Link
     public static Link EmulateData(ILabelSource data, LinkOptions options, RunOptions? run = null) =>
         new(options, run, (channels, _) => new EmulatedFeed(options, channels, data, null), run?.Vectors);
 
-    /// <summary>Sends a signal of one channel a stream, at about unit power, in place of QAM symbols, and measures its EVM.</summary>
+    /// <summary>
+    /// Sends a signal of one channel a stream, at about unit power, in place of QAM symbols, and measures its EVM.
+    /// </summary>
     public static Link EmulateSignal(IIqSource signal, LinkOptions options, RunOptions? run = null)
     {
         Require.That(
-            signal.Info.Channels == options.Streams, $"The signal has {signal.Info.Channels} channels, but the link has {options.Streams} streams.");
-        Require.That(!options.AutoDither && options.Cfo == 0, $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
+            signal.Info.Channels == options.Streams,
+            $"The signal has {signal.Info.Channels} channels, but the link has {options.Streams} streams.");
+        Require.That(
+            !options.AutoDither && options.Cfo == 0,
+            $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
         LinkOptions linear = options with { Detectors = [DetectorKind.Blmmse] };
         return new(linear, run, (channels, _) => new EmulatedFeed(linear, channels, null, new(signal)), run?.Vectors);
     }
@@ -114,13 +119,15 @@ public sealed class Link
 
     /// <summary>
     /// Changes the running link between two frames, once the detectors are ready for it. No frame is lost.
-    /// Throws <see cref="InvalidInputException"/> for a bad value, and <see cref="InvalidOperationException"/> once the run is over.
+    /// Throws <see cref="InvalidInputException"/> for a bad value, and <see cref="InvalidOperationException"/> once the
+    /// run is over.
     /// </summary>
     public Task ChangeAsync(LinkChange change)
     {
         RunOptions.CheckRate(change.Rate is null or LinkChange.FlatOut ? 1 : change.Rate.Value);
         Require.That(IsEmulated || !change.TouchesSignal, $"The SNR, dither and channel of recorded samples cannot be changed.");
-        return _changes.PostAsync(change, () => change.TouchesSignal ? ((EmulatedFeed)_feed).PrepareAsync(change) : Task.CompletedTask);
+        return _changes.PostAsync(
+            change, () => change.TouchesSignal ? ((EmulatedFeed)_feed).PrepareAsync(change) : Task.CompletedTask);
     }
 
     private async Task SampleUntilAsync(Task running)

@@ -73,7 +73,9 @@ public sealed record RunOptions
     /// <summary>The frame size flat out: about two milliseconds of work, so that handing frames over costs little.</summary>
     internal int FullFrameSize(LinkOptions link)
     {
-        int slowness = link.Detectors.Contains(DetectorKind.MlExhaustive) ? 64 : link.Detectors.Contains(DetectorKind.NearMl) ? 16 : 1;
+        int slowness = link.Detectors.Contains(DetectorKind.MlExhaustive) ? 64
+            : link.Detectors.Contains(DetectorKind.NearMl) ? 16
+            : 1;
         long tiles = 64L * 128 * 16 / (link.Tx * link.Rx) / slowness;
         return FrameSize ?? (int)Math.Clamp(tiles, 1, 64) * SignalTile.Capacity;
     }

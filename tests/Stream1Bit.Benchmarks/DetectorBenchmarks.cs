@@ -8,7 +8,8 @@ public class DetectorBenchmarks
 {
     private const int Vectors = SignalTile.Width;
 
-    private readonly Workload _link = new(new() { Detectors = [DetectorKind.Ml, DetectorKind.SharedDither, DetectorKind.NearMl, DetectorKind.MlExhaustive] });
+    private readonly Workload _link =
+        new(new() { Detectors = [DetectorKind.Ml, DetectorKind.SharedDither, DetectorKind.NearMl, DetectorKind.MlExhaustive] });
     private readonly float[] _llrs = new float[Vectors * 12];
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Vectors)]

@@ -6,19 +6,29 @@ internal static class Pruning
     public static void Print()
     {
         Console.WriteLine("| Link | Hypotheses | Coordinates (strong, kept) | Metrics reported a vector |\n|---|---|---|---|");
-        LinkOptions[] links = [new(), new() { DitherDbm = 15 }, new() { DitherDbm = 30 }, new() { SnrDb = 40 }, new() { Rx = 64 }, new() { Streams = 4 }];
+        LinkOptions[] links =
+        [
+            new(),
+            new() { DitherDbm = 15 },
+            new() { DitherDbm = 30 },
+            new() { SnrDb = 40 },
+            new() { Rx = 64 },
+            new() { Streams = 4 },
+        ];
         foreach (LinkOptions link in links)
         {
             (var workload, long[] scored) = (new Workload(link), [0]);
             foreach (SignalTile tile in workload.Tiles)
             {
-                ((MlDetector)workload.State.Detectors[0]).Search(tile, ulong.MaxValue, 0, new Counter(scored), new float[SignalTile.Width]);
+                var detector = (MlDetector)workload.State.Detectors[0];
+                detector.Search(tile, ulong.MaxValue, 0, new Counter(scored), new float[SignalTile.Width]);
             }
 
             var space = new SearchSpace(workload.State.Model);
             string name = Text.Of($"K = {link.Streams}, M = {link.Rx}, {link.SnrDb} dB, {link.DitherDbm} dBm");
             double mean = scored[0] / (double)workload.Tiles.Sum(tile => tile.Count);
-            Console.WriteLine(Text.Of($"| {name} | {workload.State.Model.Hypotheses:N0} | {space.StrongSize}, {space.Size} | {mean:F2} |"));
+            int hypotheses = workload.State.Model.Hypotheses;
+            Console.WriteLine(Text.Of($"| {name} | {hypotheses:N0} | {space.StrongSize}, {space.Size} | {mean:F2} |"));
         }
     }
 

@@ -5,7 +5,8 @@ namespace Stream1Bit.Core.Tests;
 /// <summary>Links and signals for tests, made from the public stages one by one.</summary>
 internal static class Bench
 {
-    public static ComplexMatrix RandomMatrix(int rows, int columns, long seed) => new RayleighChannel().Draw(rows, columns, seed, 0);
+    public static ComplexMatrix RandomMatrix(int rows, int columns, long seed) =>
+        new RayleighChannel().Draw(rows, columns, seed, 0);
 
     public static LinkModel PaperLink(int streams, double snrDb = 5, double ditherDbm = 2) =>
         LinkModel.WithSvdPrecoder(new ScattererChannel().Draw(16, 128, 1, 0), streams, Constellation.Qam16, snrDb, ditherDbm);
@@ -18,7 +19,8 @@ internal static class Bench
         return tile;
     }
 
-    public static (byte[] Sent, SignalTile Received) Transmit(LinkModel model, long seed, long position = 0, int count = SignalTile.Width)
+    public static (byte[] Sent, SignalTile Received) Transmit(
+        LinkModel model, long seed, long position = 0, int count = SignalTile.Width)
     {
         byte[] sent = new byte[count * model.Streams];
         SignalTile symbols = new(model.Streams), transmitted = new(model.Tx), received = new(model.Rx);
@@ -40,14 +42,18 @@ internal static class Bench
         return labels;
     }
 
-    public static Complex[] Vector(this SignalTile tile, int vector) => [.. Enumerable.Range(0, tile.Antennas).Select(m => tile[m, vector])];
+    public static Complex[] Vector(this SignalTile tile, int vector) =>
+        [.. Enumerable.Range(0, tile.Antennas).Select(m => tile[m, vector])];
 
     /// <summary>Each channel's SER for each detector, [detector][channel].</summary>
     public static double[][] SerByChannel(LinkOptions options, int channels, int vectors)
     {
         options = options with { Coherence = vectors + Preamble.LengthFor(options) };
         IReadOnlyList<ErrorCounts>[] counts =
-            [.. Enumerable.Range(0, channels).AsParallel().AsOrdered().Select(index => new ChannelSimulation(options, index).Run(vectors))];
+        [
+            .. Enumerable.Range(0, channels).AsParallel().AsOrdered()
+                .Select(index => new ChannelSimulation(options, index).Run(vectors)),
+        ];
         return [.. options.Detectors.Select((_, detector) => counts.Select(channel => channel[detector].Ser!.Value).ToArray())];
     }
 }

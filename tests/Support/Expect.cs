@@ -11,7 +11,8 @@ internal static class Expect
         Assert.True(Math.Abs(expected - actual) <= tolerance, $"{what}: expected {expected} within {tolerance:G3}, got {actual}");
 
     public static void Near(Complex expected, Complex actual, double tolerance, string what = "") =>
-        Assert.True((expected - actual).Magnitude <= tolerance, $"{what}: expected {expected} within {tolerance:G3}, got {actual}");
+        Assert.True(
+            (expected - actual).Magnitude <= tolerance, $"{what}: expected {expected} within {tolerance:G3}, got {actual}");
 
     /// <summary>A count of independent events against its binomial expectation.</summary>
     public static void Frequency(double probability, long trials, long count, string what = "") =>

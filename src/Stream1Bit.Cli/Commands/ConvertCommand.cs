@@ -6,16 +6,21 @@ namespace Stream1Bit.Cli;
 
 internal sealed class ConvertCommand : ICommand
 {
-    private static readonly Flag OutFormat = new("out-format", "TYPE", "How to store the samples, such as ci16_le [default: by extension, else float32]");
+    private static readonly Flag OutFormat =
+        new("out-format", "TYPE", "How to store the samples, such as ci16_le [default: by extension, else float32]");
 
     public string Name => "convert";
 
     public string Summary => "Copy IQ samples into another format.";
 
-    public IReadOnlyList<string> Examples => ["convert link.sigmf-meta link.wav", "convert capture.cu8 capture.sigmf-meta --sample-rate 2.4M"];
+    public IReadOnlyList<string> Examples =>
+        ["convert link.sigmf-meta link.wav", "convert capture.cu8 capture.sigmf-meta --sample-rate 2.4M"];
 
     public IReadOnlyList<Operand> Operands =>
-        [new("FILES", "The input, or one input an antenna, then the output, whose extension picks its format; - is a pipe", Repeats: true)];
+    [
+        new("FILES", "The input, or one input an antenna, then the output, whose extension picks its format; - is a pipe",
+            Repeats: true),
+    ];
 
     public IReadOnlyList<Flag> Flags { get; } = [.. IqFlags.All, OutFormat, Flag.Force, Flag.Json];
 
@@ -24,7 +29,12 @@ internal sealed class ConvertCommand : ICommand
         Require.That(arguments.Operands.Count > 1, $"convert needs an input and an output, as in: stream1bit {Examples[0]}");
         (string[] inputs, string output) = ([.. arguments.Operands.SkipLast(1)], arguments.Operands[^1]);
         terminal = output == "-" ? terminal.WithDataOnOutput() : terminal;
-        var writing = new IqWriteOptions { Format = arguments[OutFormat], Overwrite = arguments.Has(Flag.Force), Warn = terminal.Warn };
+        var writing = new IqWriteOptions
+        {
+            Format = arguments[OutFormat],
+            Overwrite = arguments.Has(Flag.Force),
+            Warn = terminal.Warn,
+        };
 
         using IIqSource source = IqReader.Open(inputs, IqFlags.Build(arguments, terminal));
         OutputGuard.Check(IqWriter.FilesOf(output, source.Info.Channels), inputs.SelectMany(IqReader.FilesOf), writing.Overwrite);

@@ -6,11 +6,14 @@ namespace Stream1Bit.Cli;
 
 internal sealed class DecodeCommand : ICommand
 {
-    private static readonly Flag Gain = new("gain", "G", "The samples are G times y; or auto [default: the recording's, else 1 for floats and auto for integers]");
-    private static readonly Flag Reference = new("reference", "FILE", "The labels sent, as .npy [vectors, streams], to count errors against");
+    private static readonly Flag Gain = new(
+        "gain", "G", "The samples are G times y; or auto [default: the recording's, else 1 for floats and auto for integers]");
+    private static readonly Flag Reference =
+        new("reference", "FILE", "The labels sent, as .npy [vectors, streams], to count errors against");
     private static readonly Flag Skip = new("skip", "N", "Vectors to pass over at the start");
     private static readonly Flag Loop = new("loop", null, "Start again at the end of the file");
-    private static readonly Flag IgnoreTables = new("ignore-tables", null, "Of our own recording use only the settings, and find channels from pilots or the seed");
+    private static readonly Flag IgnoreTables =
+        new("ignore-tables", null, "Of our own recording use only the settings, and find channels from pilots or the seed");
 
     public string Name => "decode";
 
@@ -23,9 +26,11 @@ internal sealed class DecodeCommand : ICommand
         "decode tcp://127.0.0.1:5555 --seed 1 --vectors 1e6",
     ];
 
-    public IReadOnlyList<Operand> Operands => [new("INPUT", "An IQ file, one file an antenna, - for standard input, or tcp://HOST:PORT", Repeats: true)];
+    public IReadOnlyList<Operand> Operands =>
+        [new("INPUT", "An IQ file, one file an antenna, - for standard input, or tcp://HOST:PORT", Repeats: true)];
 
-    public IReadOnlyList<Flag> Flags { get; } = [.. LinkFlags.All, Gain, Reference, Skip, Loop, IgnoreTables, .. LiveSession.Flags];
+    public IReadOnlyList<Flag> Flags { get; } =
+        [.. LinkFlags.All, Gain, Reference, Skip, Loop, IgnoreTables, .. LiveSession.Flags];
 
     public async Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
@@ -34,7 +39,11 @@ internal sealed class DecodeCommand : ICommand
         session.Protect(linkFlags.InputFiles);
         IqReadOptions reading = IqFlags.Build(arguments, terminal);
         int expectedRx = linkFlags.Build(reading.Channels is { } channels ? new() { Rx = channels } : new()).Rx;
-        reading = arguments.Operands is [var only] && LacksChannelCount(only) ? reading with { Channels = reading.Channels ?? expectedRx } : reading;
+        if (arguments.Operands is [var only] && LacksChannelCount(only))
+        {
+            reading = reading with { Channels = reading.Channels ?? expectedRx };
+        }
+
         IIqSource source = arguments.Operands is [var address] && ZeroMqOptions.IsAddress(address)
             ? session.Own(new ZeroMqSource(address, expectedRx, RunFlags.ZeroMq(arguments)))
             : session.OpenIq(arguments.Operands, reading);
@@ -49,7 +58,8 @@ internal sealed class DecodeCommand : ICommand
         long origin = Origin(source, decode, run);
         Require.That(!arguments.Has(Loop) || source.Info.Samples is not null, $"{Loop} needs a file, which can be read again.");
         IqReadOptions rereading = reading with { Warn = null, SkipChecksum = true };
-        ReplayedSource samples = session.Own(new ReplayedSource(source, origin, arguments.Has(Loop) ? () => IqReader.Open(arguments.Operands, rereading) : null));
+        Func<IIqSource>? reopen = arguments.Has(Loop) ? () => IqReader.Open(arguments.Operands, rereading) : null;
+        ReplayedSource samples = session.Own(new ReplayedSource(source, origin, reopen));
 
         JsonObject linkJson = linkFlags.ToJson(link);
         if (!decode.KnowsSeed)
@@ -67,7 +77,13 @@ internal sealed class DecodeCommand : ICommand
 
     /// <summary>Decides where the channels, the reference and the gain come from.</summary>
     private static DecodeOptions Plan(
-        Arguments arguments, Terminal terminal, LinkFlags flags, LinkOptions link, IqStreamInfo info, LinkRecording? recording, LiveSession session)
+        Arguments arguments,
+        Terminal terminal,
+        LinkFlags flags,
+        LinkOptions link,
+        IqStreamInfo info,
+        LinkRecording? recording,
+        LiveSession session)
     {
         bool knowsSeed = recording is not null || arguments["seed"] is not null;
         LinkRecording? tables = arguments.Has(IgnoreTables) ? null : recording;
@@ -85,15 +101,19 @@ internal sealed class DecodeCommand : ICommand
         }
 
         double? dither = arguments["dither-dbm"] is null || link.AutoDither ? null : link.DitherDbm;
+        bool estimatesGain = Quantity.IsWord(arguments[Gain] ?? "", "auto");
+        double? snrDb = arguments["snr-db"] is null ? null : link.SnrDb;
         return new()
         {
-            Gain = Quantity.IsWord(arguments[Gain] ?? "", "auto") ? null : arguments.Number(Gain) ?? recording?.Gain ?? (info.IsInteger ? null : 1),
-            Reference = arguments[Reference] is { } labels ? session.Own(new LabelFile(labels, link.Streams, link.Modulation)) : tables?.OpenReference(),
+            Gain = estimatesGain ? null : arguments.Number(Gain) ?? recording?.Gain ?? (info.IsInteger ? null : 1),
+            Reference = arguments[Reference] is { } labels
+                ? session.Own(new LabelFile(labels, link.Streams, link.Modulation))
+                : tables?.OpenReference(),
             KnowsSeed = knowsSeed,
             HasSeededData = tables is null,
             Skip = arguments.Whole(Skip) ?? 0,
             Timeline = flags.ChannelFile is null && !flags.HasPrecoder
-                ? tables?.OpenTimeline(link, arguments["snr-db"] is null ? null : link.SnrDb, dither, repeats: arguments.Has(Loop))
+                ? tables?.OpenTimeline(link, snrDb, dither, repeats: arguments.Has(Loop))
                 : null,
         };
     }
@@ -108,7 +128,9 @@ internal sealed class DecodeCommand : ICommand
         long? rows = (decode.Reference as LabelFile)?.Vectors;
         long origin = decode.KnowsSeed || rows >= end ? 0 : start;
         long needed = Math.Min(end, (long)Math.Min((double)start + decode.Skip + (run.Vectors ?? end), long.MaxValue)) - origin;
-        Require.That(!(rows < needed), $"The reference has {rows} vectors, but the samples run to {needed}: their shapes do not match.");
+        Require.That(
+            !(rows < needed),
+            $"The reference has {rows} vectors, but the samples run to {needed}: their shapes do not match.");
         Require.That(
             source.Info.Samples is not { } samples || decode.Skip == 0 || decode.Skip < samples,
             $"{Skip} is {decode.Skip}, but there are only {source.Info.Samples} vectors.");

@@ -12,7 +12,8 @@ internal sealed class InfoCommand : ICommand
 
     public IReadOnlyList<string> Examples => ["info link.sigmf-meta", "info capture.bin --format cu8 --json"];
 
-    public IReadOnlyList<Operand> Operands => [new("FILE", "An IQ file, one file an antenna, or - for standard input", Repeats: true)];
+    public IReadOnlyList<Operand> Operands =>
+        [new("FILE", "An IQ file, one file an antenna, or - for standard input", Repeats: true)];
 
     public IReadOnlyList<Flag> Flags { get; } = [.. IqFlags.All, Flag.Json];
 
@@ -33,7 +34,9 @@ internal sealed class InfoCommand : ICommand
             ["non_finite_samples"] = level.NonFinite,
             ["lost_samples"] = level.LostSamples,
         };
-        terminal.Report(report, report.Select(entry => $"{entry.Key.Replace('_', ' '),-20}{entry.Value?.ToString() ?? "unknown"}"));
+        IEnumerable<string> lines = report.Select(
+            entry => $"{entry.Key.Replace('_', ' '),-20}{entry.Value?.ToString() ?? "unknown"}");
+        terminal.Report(report, lines);
         return Task.CompletedTask;
     }
 }

@@ -8,17 +8,22 @@ internal sealed class RunCommand : ICommand
 {
     private static readonly Flag Record = new("record", "BASE", "Record the link as BASE.sigmf-meta, with all that decode needs");
     private static readonly Flag RecordFormat = new("record-format", "TYPE", "cf32 or ci16 [default: cf32]");
-    private static readonly Flag RecordTx = new("record-tx", null, "Also record the 1-bit transmit signal, as BASE.tx.sigmf-meta");
+    private static readonly Flag RecordTx =
+        new("record-tx", null, "Also record the 1-bit transmit signal, as BASE.tx.sigmf-meta");
     private static readonly Flag RecordWav = new("record-wav", null, "Also write the received samples as BASE.wav");
     private static readonly Flag Payload = new("payload", "FILE", "Carry this file, in packets with a CRC-32");
     private static readonly Flag PayloadOut = new("payload-out", "FILE", "Write the file as it arrives") { IsOutput = true };
     private static readonly Flag Source = new("source", "IQ", "Send this recording in place of QAM symbols, and report EVM");
     private static readonly Flag SourceOut = new("source-out", "IQ", "Write the BLMMSE estimate of --source") { IsOutput = true };
     private static readonly Flag Interference = new("interferer", "IQ", "Add this recording, looped, at the receiver");
-    private static readonly Flag InrDb = new("inr-db", "DB", "The interferer's power on each antenna, over the noise's [default: 0]");
-    private static readonly Flag InterfererAngle = new("interferer-angle-deg", "DEG", "The interferer's direction, from broadside [default: 0]");
-    private static readonly Flag ZmqOut = new("zmq-out", "ADDRESS", "Publish the received samples, such as on tcp://127.0.0.1:5555");
-    private static readonly Flag ZmqHeader = new("zmq-header", null, "Start each message with its offset (GNU Radio's \"pass tags\")");
+    private static readonly Flag InrDb =
+        new("inr-db", "DB", "The interferer's power on each antenna, over the noise's [default: 0]");
+    private static readonly Flag InterfererAngle =
+        new("interferer-angle-deg", "DEG", "The interferer's direction, from broadside [default: 0]");
+    private static readonly Flag ZmqOut =
+        new("zmq-out", "ADDRESS", "Publish the received samples, such as on tcp://127.0.0.1:5555");
+    private static readonly Flag ZmqHeader =
+        new("zmq-header", null, "Start each message with its offset (GNU Radio's \"pass tags\")");
 
     public string Name => "run";
 
@@ -54,7 +59,8 @@ internal sealed class RunCommand : ICommand
             if (arguments[Interference] is { } interferer)
             {
                 IIqSource samples = session.OpenIq([interferer], reading);
-                link = link with { ReceiveStages = [session.Own(new Interferer(samples, arguments.Number(InrDb) ?? 0, arguments.Number(InterfererAngle) ?? 0, stop))] };
+                double inrDb = arguments.Number(InrDb) ?? 0, angle = arguments.Number(InterfererAngle) ?? 0;
+                link = link with { ReceiveStages = [session.Own(new Interferer(samples, inrDb, angle, stop))] };
             }
 
             AddSampleSinks(arguments, terminal, link, run, session);
@@ -79,18 +85,22 @@ internal sealed class RunCommand : ICommand
         arguments.RequireFor(Interference, InrDb, InterfererAngle);
         arguments.RequireFor(ZmqOut, ZmqHeader, RunFlags.ZmqPattern);
         Flag? needsBits = DecisionFlags.All.Prepend(Payload).FirstOrDefault(arguments.Has);
-        Require.That(!arguments.Has(Source) || needsBits is null, $"{Source} sends a signal, not bits, so it cannot go with {needsBits}.");
+        Require.That(
+            !arguments.Has(Source) || needsBits is null,
+            $"{Source} sends a signal, not bits, so it cannot go with {needsBits}.");
     }
 
-    private static void AddSampleSinks(Arguments arguments, Terminal terminal, LinkOptions link, RunOptions run, LiveSession session)
+    private static void AddSampleSinks(
+        Arguments arguments, Terminal terminal, LinkOptions link, RunOptions run, LiveSession session)
     {
         if (arguments[Record] is { } name)
         {
             bool namesWav = name.EndsWith(".wav", StringComparison.OrdinalIgnoreCase);
             string basePath = namesWav ? name[..^4] : name;
+            string format = arguments.Choice(RecordFormat, "cf32", "ci16", "cf32_le", "ci16_le", "cs16", "float32", "int16");
             var options = new RecordOptions
             {
-                AsInt16 = arguments.Choice(RecordFormat, "cf32", "ci16", "cf32_le", "ci16_le", "cs16", "float32", "int16").Contains("16", StringComparison.Ordinal),
+                AsInt16 = format.Contains("16", StringComparison.Ordinal),
                 Transmitted = arguments.Has(RecordTx),
                 Wav = namesWav || arguments.Has(RecordWav),
                 SampleRate = arguments.Number(IqFlags.SampleRate) ?? run.Rate ?? new RecordOptions().SampleRate,
@@ -129,11 +139,18 @@ internal sealed class RunCommand : ICommand
         string? output = arguments[PayloadOut];
         PayloadReceiver? receiver = null;
         session.Protect([path]);
-        session.AddSink(output is null ? [] : [output], () => receiver = new(output, sender.Length, link, arguments.Has(Flag.Force)));
+        bool force = arguments.Has(Flag.Force);
+        session.AddSink(output is null ? [] : [output], () => receiver = new(output, sender.Length, link, force));
         session.ExtraReport = report =>
         {
             (long good, long damaged) = (receiver!.GoodPackets, receiver.DamagedPackets);
-            report["payload"] = new JsonObject { ["bytes"] = sender.Length, ["packets"] = good + damaged, ["good_packets"] = good, ["damaged_packets"] = damaged };
+            report["payload"] = new JsonObject
+            {
+                ["bytes"] = sender.Length,
+                ["packets"] = good + damaged,
+                ["good_packets"] = good,
+                ["damaged_packets"] = damaged,
+            };
             return $"Payload: {sender.Length:N0} bytes in {good:N0} good and {damaged:N0} damaged packets";
         };
         return run => Link.EmulateData(sender, link, run);

@@ -20,9 +20,11 @@ internal static class Figures
     public static string Ber(ErrorCounts counts) =>
         counts is { BitErrors: 0, BerInterval: var (_, high) } ? $"< {high:0.0e+0}" : Ratio(counts.Ber);
 
-    public static string Interval(ErrorCounts counts) => counts.BerInterval is var (low, high) ? $"{low:0.00e+0} to {high:0.00e+0}" : "-";
+    public static string Interval(ErrorCounts counts) =>
+        counts.BerInterval is var (low, high) ? $"{low:0.00e+0} to {high:0.00e+0}" : "-";
 
-    public static string Latency(LatencyFigures latency) => $"p50 {latency.P50:F2} ms, p99 {latency.P99:F2} ms, max {latency.Max:F2} ms";
+    public static string Latency(LatencyFigures latency) =>
+        $"p50 {latency.P50:F2} ms, p99 {latency.P99:F2} ms, max {latency.Max:F2} ms";
 
     public static string Dither(double dbm) => dbm == GaussianDither.Off ? "no dither" : $"dither {dbm:G4} dBm";
 

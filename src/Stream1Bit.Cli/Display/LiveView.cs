@@ -7,7 +7,10 @@ using Link = Stream1Bit.Pipeline.Link;
 
 namespace Stream1Bit.Cli;
 
-/// <summary>The link's figures, redrawn in place. All text that is not our own goes in as <see cref="Spectre.Console.Text"/>, never as markup.</summary>
+/// <summary>
+/// The link's figures, redrawn in place. All text that is not our own goes in as <see cref="Spectre.Console.Text"/>,
+/// never as markup.
+/// </summary>
 internal static class LiveView
 {
     private const int StreamsShown = 4;
@@ -42,13 +45,16 @@ internal static class LiveView
         var facts = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
         void Add(string label, string text, Style? style = null) => facts.AddRow(Plain(label, Color.Grey), Plain(text, style));
 
-        Add("Status", $"{Figures.Status(now.Status)}, {now.Seconds:F1} s", new Style(StatusColor(now.Status), decoration: Decoration.Bold));
+        var statusStyle = new Style(StatusColor(now.Status), decoration: Decoration.Bold);
+        Add("Status", $"{Figures.Status(now.Status)}, {now.Seconds:F1} s", statusStyle);
         Add("Rate", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
-            + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "") + $", {Figures.Scaled(now.BitsPerSecond)}bit/s on {Simd.Name}");
+            + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "")
+            + $", {Figures.Scaled(now.BitsPerSecond)}bit/s on {Simd.Name}");
         Add("Vectors", string.Join(", ", Figures.Exceptions(now).Prepend($"{now.Vectors:N0} decoded")));
         Add("Latency", Figures.Latency(now.Latency));
         Add("Channel", now.Channel is { } channel
-            ? $"no. {channel.Index}, SNR {channel.SnrDb:G4} dB, {Figures.Dither(channel.DitherDbm)}; {now.PrepareSeconds * 1e3:F1} ms to prepare, {now.CacheHits:N0} cache hits"
+            ? $"no. {channel.Index}, SNR {channel.SnrDb:G4} dB, {Figures.Dither(channel.DitherDbm)}; "
+                + $"{now.PrepareSeconds * 1e3:F1} ms to prepare, {now.CacheHits:N0} cache hits"
             : "-");
         Add("Queues", string.Join(", ", now.Queues.Select(queue => $"{queue.Name} {queue.Depth}/{queue.Capacity}")));
         if (now.Evm is { } evm)
@@ -56,7 +62,7 @@ internal static class LiveView
             Add("EVM", $"{evm * 100:F2}%");
         }
 
-        IRenderable[] parts = [facts, .. now.Detectors[0].Total.Bits > 0 ? [Errors(now, link)] : Array.Empty<IRenderable>(), Stages(now)];
+        IRenderable[] parts = now.Detectors[0].Total.Bits > 0 ? [facts, Errors(now, link), Stages(now)] : [facts, Stages(now)];
         return new Panel(new Rows(parts.Concat(warnings.TakeLast(3).Select(warning => Plain(warning, Color.Yellow)))))
         {
             Header = new($" Stream1Bit: {Figures.Shape(link)} "),
@@ -71,7 +77,9 @@ internal static class LiveView
         table.AddColumn(link.Streams > StreamsShown ? "Worst stream's BER" : "BER by stream");
         foreach (DetectorFigures detector in now.Detectors)
         {
-            IEnumerable<ErrorCounts> streams = link.Streams > StreamsShown ? [detector.ByStream.MaxBy(stream => stream.BitErrors)] : detector.ByStream;
+            IEnumerable<ErrorCounts> streams = link.Streams > StreamsShown
+                ? [detector.ByStream.MaxBy(stream => stream.BitErrors)]
+                : detector.ByStream;
             table.AddRow(
                 Plain(detector.Name),
                 Plain(Figures.Ber(detector.SinceReset), new Style(decoration: Decoration.Bold)),
@@ -87,7 +95,11 @@ internal static class LiveView
     private static IRenderable Stages(LinkSnapshot now)
     {
         BreakdownChartItem[] items =
-            [.. now.Stages.Zip(StageColors, (stage, color) => new BreakdownChartItem(stage.Name, Math.Round(stage.Share * 100), color)).Where(item => item.Value > 0)];
+        [
+            .. now.Stages
+                .Zip(StageColors, (stage, color) => new BreakdownChartItem(stage.Name, Math.Round(stage.Share * 100), color))
+                .Where(item => item.Value > 0),
+        ];
         return items.Length == 0 ? Plain("") : new BreakdownChart().ShowPercentage().AddItems(items);
     }
 

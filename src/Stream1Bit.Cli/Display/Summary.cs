@@ -11,7 +11,8 @@ internal static class Summary
         $"{now.Seconds,6:F1} s",
         Figures.Status(now.Status),
         $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s",
-        .. now.Detectors.Where(detector => detector.Total.Bits > 0).Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}"),
+        .. now.Detectors.Where(detector => detector.Total.Bits > 0)
+            .Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}"),
         $"p99 {now.Latency.P99:F2} ms",
         .. Figures.Exceptions(now),
     ]);
@@ -20,8 +21,10 @@ internal static class Summary
     public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link)
     {
         yield return $"{final.Vectors:N0} vectors in {final.Seconds:F3} s: {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
-            + $"{Figures.Scaled(final.BitsPerSecond)}bit/s ({Simd.Name}){string.Concat(Figures.Exceptions(final).Select(count => "; " + count))}";
-        yield return $"Channels: {final.Channels:N0}, {final.PrepareSeconds * 1e3:F1} ms each to prepare, {final.CacheHits:N0} from the cache";
+            + $"{Figures.Scaled(final.BitsPerSecond)}bit/s ({Simd.Name})"
+            + string.Concat(Figures.Exceptions(final).Select(count => "; " + count));
+        yield return $"Channels: {final.Channels:N0}, {final.PrepareSeconds * 1e3:F1} ms each to prepare, "
+            + $"{final.CacheHits:N0} from the cache";
         yield return $"Latency: {Figures.Latency(final.Latency)}";
         if (link.AutoDither && final.Channel is { } channel)
         {
@@ -40,8 +43,8 @@ internal static class Summary
         int width = final.Detectors.Max(detector => detector.Name.Length);
         foreach ((string name, ErrorCounts total, _, _, _) in final.Detectors.Where(detector => detector.Total.Bits > 0))
         {
-            yield return $"{name.PadRight(width)}  BER {Figures.Ber(total)} (95%: {Figures.Interval(total)})  SER {Figures.Ratio(total.Ser)}  "
-                + $"{total.BitErrors:N0} of {total.Bits:N0} bits wrong";
+            yield return $"{name.PadRight(width)}  BER {Figures.Ber(total)} (95%: {Figures.Interval(total)})  "
+                + $"SER {Figures.Ratio(total.Ser)}  {total.BitErrors:N0} of {total.Bits:N0} bits wrong";
         }
     }
 
@@ -49,13 +52,15 @@ internal static class Summary
     {
         if (final is { HeldRate: false, TargetRate: { } target })
         {
-            yield return $"The link could not hold its rate of {Figures.Scaled(target)}vectors/s: it decoded {Figures.Scaled(final.VectorsPerSecond)}"
-                + $"vectors/s, dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}.";
+            yield return $"The link could not hold its rate of {Figures.Scaled(target)}vectors/s: "
+                + $"it decoded {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
+                + $"dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}.";
         }
 
         if (final.InvalidVectors > 0)
         {
-            yield return $"{final.InvalidVectors:N0} vectors had NaN, infinite or absurd samples, and were decoded as silence. Check --format and --gain.";
+            yield return $"{final.InvalidVectors:N0} vectors had NaN, infinite or absurd samples, and were decoded as silence. "
+                + "Check --format and --gain.";
         }
     }
 }

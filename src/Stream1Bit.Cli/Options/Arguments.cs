@@ -20,7 +20,12 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
 
     public static Arguments From(ICommand command, ParseResult parsed, Terminal terminal)
     {
-        string[] operands = [.. parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).Select(token => token.Value)];
+        string[] operands =
+        [
+            .. parsed.CommandResult.Children.OfType<ArgumentResult>()
+                .SelectMany(result => result.Tokens)
+                .Select(token => token.Value),
+        ];
         RefuseMistakes(command, parsed, operands);
 
         Dictionary<string, string> values = [];
@@ -43,7 +48,8 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
         return new(command, values, operands);
     }
 
-    public bool Has(Flag flag) => this[flag] is not null && (flag.Placeholder is not null || Choice(flag, "false", "true") == "true");
+    public bool Has(Flag flag) =>
+        this[flag] is not null && (flag.Placeholder is not null || Choice(flag, "false", "true") == "true");
 
     public double? Number(Flag flag) => this[flag] is { } text ? Quantity.Number(flag.ToString(), text) : null;
 
@@ -68,7 +74,8 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
     private static void RefuseMistakes(ICommand command, ParseResult parsed, string[] operands)
     {
         // The parser takes an unknown flag for an operand, and a flag for the value of the one before it.
-        if (parsed.UnmatchedTokens.Concat(operands).FirstOrDefault(token => token is ['-', '-', ..] && !File.Exists(token)) is { } unknown)
+        IEnumerable<string> leftOver = parsed.UnmatchedTokens.Concat(operands);
+        if (leftOver.FirstOrDefault(token => token is ['-', '-', ..] && !File.Exists(token)) is { } unknown)
         {
             throw Spelling.Unknown("option", unknown.Split('=')[0], command.Flags.Select(flag => flag.ToString()));
         }

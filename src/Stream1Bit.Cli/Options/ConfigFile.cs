@@ -37,7 +37,9 @@ internal static class ConfigFile
         bool Matches(Flag flag) => flag != Flag.Config && Plain(flag.Name) == Plain(key);
         if (Plain(key) == VersionKey)
         {
-            return text is "1" or "1.0" ? null : throw BadInput.In(path, $"the config has version {BadInput.Quote(text)}, and this release reads version 1.");
+            return text is "1" or "1.0"
+                ? null
+                : throw BadInput.In(path, $"the config has version {BadInput.Quote(text)}, and this release reads version 1.");
         }
 
         if (command.Flags.FirstOrDefault(Matches) is { } known)
@@ -47,7 +49,8 @@ internal static class ConfigFile
 
         if (!CommandLine.Commands.SelectMany(other => other.Flags).Any(Matches))
         {
-            throw BadInput.In(path, Spelling.Unknown("key", key[..Math.Min(key.Length, 80)], command.Flags.Select(flag => flag.Name)).Message);
+            IEnumerable<string> names = command.Flags.Select(flag => flag.Name);
+            throw BadInput.In(path, Spelling.Unknown("key", key[..Math.Min(key.Length, 80)], names).Message);
         }
 
         terminal.Warn($"{path}: '{command.Name}' has no use for {BadInput.Quote(key)}.");
@@ -61,8 +64,10 @@ internal static class ConfigFile
     {
         JsonValueKind.String when Decode(path, () => value.GetString()!).Trim() is { Length: > 0 } text => text,
         JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
-        JsonValueKind.Array when value.GetArrayLength() > 0 => string.Join(',', value.EnumerateArray().Select(item => TextOf(path, key, item))),
-        _ => throw BadInput.In(path, $"{BadInput.Quote(key)} needs a number, a word or a list. Write infinity as \"inf\", or leave the key out."),
+        JsonValueKind.Array when value.GetArrayLength() > 0 =>
+            string.Join(',', value.EnumerateArray().Select(item => TextOf(path, key, item))),
+        _ => throw BadInput.In(
+            path, $"{BadInput.Quote(key)} needs a number, a word or a list. Write infinity as \"inf\", or leave the key out."),
     };
 
     private static string Decode(string path, Func<string> text)

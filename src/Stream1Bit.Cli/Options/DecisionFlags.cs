@@ -5,10 +5,17 @@ namespace Stream1Bit.Cli;
 /// <summary>The flags that write the first detector's output.</summary>
 internal static class DecisionFlags
 {
-    private static readonly Flag Symbols = new("symbols-out", "FILE", "Write the labels as uint8 .npy, [vectors, streams]") { IsOutput = true };
+    private static readonly Flag Symbols = new("symbols-out", "FILE", "Write the labels as uint8 .npy, [vectors, streams]")
+    {
+        IsOutput = true,
+    };
     private static readonly Flag Bits = new("bits-out", "FILE", "Write the bits, packed into bytes") { IsOutput = true };
-    private static readonly Flag Llrs = new("llr-out", "FILE", "Write max-log LLRs as float32 .npy, clipped at ±20") { IsOutput = true };
-    private static readonly Flag LlrSign = new("llr-sign", "NAME", "aff3ct for ln P(0)/P(1), or sionna for the opposite [default: aff3ct]");
+    private static readonly Flag Llrs = new("llr-out", "FILE", "Write max-log LLRs as float32 .npy, clipped at ±20")
+    {
+        IsOutput = true,
+    };
+    private static readonly Flag LlrSign =
+        new("llr-sign", "NAME", "aff3ct for ln P(0)/P(1), or sionna for the opposite [default: aff3ct]");
 
     public static IReadOnlyList<Flag> All { get; } = [Symbols, Bits, Llrs, LlrSign];
 

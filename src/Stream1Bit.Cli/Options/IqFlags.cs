@@ -11,7 +11,8 @@ internal static class IqFlags
 
     public static Flag CenterFrequency { get; } = new("center-frequency", "HZ", "Carrier frequency, where the file has none");
 
-    private static Flag Format { get; } = new("format", "TYPE", "How headerless samples are stored, such as cf32, ci16_le or cu8");
+    private static Flag Format { get; } =
+        new("format", "TYPE", "How headerless samples are stored, such as cf32, ci16_le or cu8");
 
     private static Flag Recording { get; } = new("recording", "NAME", "Which recording of a SigMF archive to read");
 

@@ -8,12 +8,14 @@ internal sealed class LinkFlags
 {
     private const string Channel = "channel";
 
-    private static readonly Flag Precoder = new("precoder", "FILE", "W as [tx, streams], or one for each channel, in place of the SVD's");
+    private static readonly Flag Precoder =
+        new("precoder", "FILE", "W as [tx, streams], or one for each channel, in place of the SVD's");
     private static readonly Flag Normalize = new("normalize-channel", null, "Scale a channel file to unit mean power");
     private static readonly Flag Variable = new("variable", "NAME", "Which array of the channel file to read");
     private static readonly Flag Axes = new("axes", "LIST", "The channel file's axes in order, such as rx,tx,stack");
     private static readonly Flag PrecoderVariable = new("precoder-variable", "NAME", "Which array of the precoder file to read");
-    private static readonly Flag PrecoderAxes = new("precoder-axes", "LIST", "The precoder file's axes in order, such as stack,tx,streams");
+    private static readonly Flag PrecoderAxes =
+        new("precoder-axes", "LIST", "The precoder file's axes in order, such as stack,tx,streams");
 
     private readonly Arguments _arguments;
     private readonly StoredChannels? _channels;
@@ -29,21 +31,25 @@ internal sealed class LinkFlags
         {
             if (!Path.Exists(path) && Path.GetFileNameWithoutExtension(path) == path)
             {
-                throw new InvalidInputException(Spelling.Unknown("channel or missing file", path, ["scatterers", "rayleigh"]).Message);
+                string[] models = ["scatterers", "rayleigh"];
+                throw new InvalidInputException(Spelling.Unknown("channel or missing file", path, models).Message);
             }
 
-            _channels = Scale(new(MatrixFile.Read(path, reading with { Variable = arguments[Variable], Axes = arguments[Axes] })), terminal);
+            MatrixReadOptions options = reading with { Variable = arguments[Variable], Axes = arguments[Axes] };
+            _channels = Scale(new(MatrixFile.Read(path, options)), terminal);
         }
 
         if (arguments[Precoder] is { } precoder)
         {
-            _precoders = AsStack(MatrixFile.Read(precoder, reading with { Variable = arguments[PrecoderVariable], Axes = arguments[PrecoderAxes] }));
+            MatrixReadOptions options = reading with { Variable = arguments[PrecoderVariable], Axes = arguments[PrecoderAxes] };
+            _precoders = AsStack(MatrixFile.Read(precoder, options));
         }
     }
 
     public static IReadOnlyList<Flag> All { get; } =
     [
-        .. LinkSetting.All.Select(setting => new Flag(setting.Name, setting.Placeholder, $"{setting.Help} [default: {setting.Show(new())}]")),
+        .. LinkSetting.All.Select(setting =>
+            new Flag(setting.Name, setting.Placeholder, $"{setting.Help} [default: {setting.Show(new())}]")),
         Precoder, Normalize, Variable, Axes, PrecoderVariable, PrecoderAxes, Flag.Config,
     ];
 
@@ -51,15 +57,27 @@ internal sealed class LinkFlags
 
     public bool HasPrecoder => _precoders is not null;
 
-    public IEnumerable<string> InputFiles => new[] { ChannelFile, _arguments[Precoder], _arguments[Flag.Config] }.OfType<string>();
+    public IEnumerable<string> InputFiles =>
+        new[] { ChannelFile, _arguments[Precoder], _arguments[Flag.Config] }.OfType<string>();
 
-    /// <summary>The flags laid over <paramref name="defaults"/>. The files set the sizes that no flag sets. Not yet validated.</summary>
+    /// <summary>
+    /// The flags laid over <paramref name="defaults"/>. The files set the sizes that no flag sets. Not yet validated.
+    /// </summary>
     /// <param name="defaults">What holds where nothing is given.</param>
     /// <param name="textOf">The text of each setting, if not the flags' own.</param>
     public LinkOptions Build(LinkOptions defaults, Func<string, string?>? textOf = null)
     {
-        LinkOptions link = _channels is { Matrices: [var h, ..] } ? defaults with { Channel = _channels, Rx = h.Rows, Tx = h.Columns } : defaults;
-        link = _precoders is [var w, ..] ? link with { Precoders = _precoders, Streams = w.Columns, Tx = _channels is null ? w.Rows : link.Tx } : link;
+        LinkOptions link = defaults;
+        if (_channels is { Matrices: [var h, ..] })
+        {
+            link = link with { Channel = _channels, Rx = h.Rows, Tx = h.Columns };
+        }
+
+        if (_precoders is [var w, ..])
+        {
+            link = link with { Precoders = _precoders, Streams = w.Columns, Tx = _channels is null ? w.Rows : link.Tx };
+        }
+
         textOf ??= name => _arguments[name];
         return LinkSetting.Apply(link, name => name == Channel && _channels is not null ? null : textOf(name));
     }
@@ -91,7 +109,8 @@ internal sealed class LinkFlags
 
         if (stored.MeanPower is < 1e-3 or > 1e3)
         {
-            terminal.Warn(Text.Of($"{ChannelFile}: the mean power is {stored.MeanPower:G3}, and --snr-db assumes 1. {Normalize} scales it."));
+            string power = Text.Of($"{stored.MeanPower:G3}");
+            terminal.Warn(Text.Of($"{ChannelFile}: the mean power is {power}, and --snr-db assumes 1. {Normalize} scales it."));
         }
 
         return stored;

@@ -14,17 +14,21 @@ internal static class RunFlags
 
     private static Flag Duration { get; } = new("duration", "TIME", "Stop after this long, such as 10s or 2m");
 
-    private static Flag Rate { get; } = new("rate", "R", "Vectors a second, such as 250k or 1.5M; for decode also 'file' [default: flat out]");
+    private static Flag Rate { get; } =
+        new("rate", "R", "Vectors a second, such as 250k or 1.5M; for decode also 'file' [default: flat out]");
 
-    private static Flag OnOverload { get; } = new("on-overload", "POLICY", "On falling behind --rate: wait, drop or degrade [default: wait]");
+    private static Flag OnOverload { get; } =
+        new("on-overload", "POLICY", "On falling behind --rate: wait, drop or degrade [default: wait]");
 
-    private static Flag MaxLatency { get; } = new("max-latency", "TIME", "How late a frame may be before it is dropped [default: 100ms]");
+    private static Flag MaxLatency { get; } =
+        new("max-latency", "TIME", "How late a frame may be before it is dropped [default: 100ms]");
 
     private static Flag FrameSize { get; } = new("frame-size", "N", "Vectors a frame [default: to suit the link]");
 
     private static Flag Interval { get; } = new("interval", "TIME", "Time between telemetry snapshots [default: 250ms]");
 
-    public static IReadOnlyList<Flag> All { get; } = [Vectors, Duration, Rate, OnOverload, MaxLatency, Threads, FrameSize, Interval, ZmqPattern];
+    public static IReadOnlyList<Flag> All { get; } =
+        [Vectors, Duration, Rate, OnOverload, MaxLatency, Threads, FrameSize, Interval, ZmqPattern];
 
     /// <summary>Reads and checks the flags. <paramref name="fileRate"/> is what <c>--rate file</c> means.</summary>
     public static RunOptions Build(Arguments arguments, Terminal terminal, double? fileRate = null)
@@ -35,7 +39,8 @@ internal static class RunFlags
             Vectors = arguments.Whole(Vectors),
             Duration = arguments.Duration(Duration),
             Rate = Quantity.IsWord(arguments[Rate] ?? "", "file")
-                ? fileRate ?? throw new InvalidInputException($"{Rate} is 'file', but no file gives a sample rate. Pass --sample-rate, or a number.")
+                ? fileRate ?? throw new InvalidInputException(
+                    $"{Rate} is 'file', but no file gives a sample rate. Pass --sample-rate, or a number.")
                 : arguments.Number(Rate),
             OnOverload = Enum.Parse<OverloadPolicy>(arguments.Choice(OnOverload, "wait", "drop", "degrade"), ignoreCase: true),
             MaxLatency = arguments.Duration(MaxLatency) ?? defaults.MaxLatency,
@@ -49,5 +54,9 @@ internal static class RunFlags
     }
 
     public static ZeroMqOptions ZeroMq(Arguments arguments) =>
-        new() { PubSub = arguments.Choice(ZmqPattern, "push-pull", "pub-sub", "push", "pull", "pub", "sub") is "pub-sub" or "pub" or "sub" };
+        new()
+        {
+            PubSub = arguments.Choice(ZmqPattern, "push-pull", "pub-sub", "push", "pull", "pub", "sub")
+                is "pub-sub" or "pub" or "sub",
+        };
 }

@@ -36,6 +36,7 @@ internal sealed class ChannelModes
         ComplexMatrix gram = wide.Gram().Scale(energy > 1e-300 ? 1 / energy : 1);
         Evd<Complex> evd = gram.ToMathNet().Evd(Symmetricity.Hermitian);
         int[] strongestFirst = [.. Enumerable.Range(0, wide.Rows).OrderByDescending(i => evd.EigenValues[i].Real)];
-        return new(wide.Rows, wide.Rows, (mode, antenna) => Complex.Conjugate(evd.EigenVectors.At(antenna, strongestFirst[mode])));
+        return new(
+            wide.Rows, wide.Rows, (mode, antenna) => Complex.Conjugate(evd.EigenVectors.At(antenna, strongestFirst[mode])));
     }
 }

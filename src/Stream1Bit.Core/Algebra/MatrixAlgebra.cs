@@ -35,7 +35,8 @@ internal static class MatrixAlgebra
             Gemm.Multiply(MemoryMarshal.Cast<Complex, double>(a.Entries), panel, width, part);
             for (int row = 0; row < a.Rows; row++)
             {
-                MemoryMarshal.Cast<double, Complex>(part.Slice(row * width, 2 * count)).CopyTo(product.AsSpan(row * b.Columns + first));
+                Span<Complex> entries = MemoryMarshal.Cast<double, Complex>(part.Slice(row * width, 2 * count));
+                entries.CopyTo(product.AsSpan(row * b.Columns + first));
             }
         }
 
@@ -75,9 +76,12 @@ internal static class MatrixAlgebra
     public static double Energy(ReadOnlySpan<Complex> values) =>
         TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(values));
 
-    public static double[] RowEnergies(this ComplexMatrix a) => [.. Enumerable.Range(0, a.Rows).Select(row => Energy(a.Row(row)))];
+    public static double[] RowEnergies(this ComplexMatrix a) =>
+        [.. Enumerable.Range(0, a.Rows).Select(row => Energy(a.Row(row)))];
 
-    /// <summary>scale × [Re A, −Im A; Im A, Re A], row-major: A's action on stacked rails. The halves' rows may alternate.</summary>
+    /// <summary>
+    /// scale × [Re A, −Im A; Im A, Re A], row-major: A's action on stacked rails. The halves' rows may alternate.
+    /// </summary>
     public static T[] Stacked<T>(this ComplexMatrix a, double scale = 1, bool alternateRows = false)
         where T : IFloatingPoint<T>
     {
@@ -101,7 +105,8 @@ internal static class MatrixAlgebra
     }
 
     /// <summary>A⁻¹ B for a positive definite A.</summary>
-    public static ComplexMatrix Solve(this ComplexMatrix a, ComplexMatrix b) => a.ToMathNet().LU().Solve(b.ToMathNet()).ToComplexMatrix();
+    public static ComplexMatrix Solve(this ComplexMatrix a, ComplexMatrix b) =>
+        a.ToMathNet().LU().Solve(b.ToMathNet()).ToComplexMatrix();
 
     /// <summary>
     /// <paramref name="count"/> orthonormal rows, of which each leading few span what those of A span.
@@ -134,7 +139,8 @@ internal static class MatrixAlgebra
         return ComplexMatrix.Adopt(count, basis);
     }
 
-    public static Matrix<Complex> ToMathNet(this ComplexMatrix a) => Matrix<Complex>.Build.Dense(a.Rows, a.Columns, (row, column) => a[row, column]);
+    public static Matrix<Complex> ToMathNet(this ComplexMatrix a) =>
+        Matrix<Complex>.Build.Dense(a.Rows, a.Columns, (row, column) => a[row, column]);
 
     public static ComplexMatrix ToComplexMatrix(this Matrix<Complex> a) => new(a.RowCount, a.ColumnCount, a.At);
 

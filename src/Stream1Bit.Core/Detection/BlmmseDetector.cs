@@ -47,7 +47,9 @@ public sealed class BlmmseDetector : ISoftDetector
     }
 
     /// <inheritdoc/>
-    /// <remarks>Unlike the hard decisions these allow for the estimate's bias, so their signs can differ near a boundary.</remarks>
+    /// <remarks>
+    /// Unlike the hard decisions these allow for the estimate's bias, so their signs can differ near a boundary.
+    /// </remarks>
     public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();

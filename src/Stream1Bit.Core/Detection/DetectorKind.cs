@@ -30,7 +30,9 @@ public sealed class DetectorKind
     /// <summary><see cref="ExhaustiveMlDetector"/>: the slow, plain oracle for <see cref="Ml"/>.</summary>
     public static DetectorKind MlExhaustive { get; } = new(
         "ml-exhaustive",
-        workshop => workshop.Options.AdcBits == 1 ? new SignMlDetector(workshop.Model, inDouble: true) : new ExhaustiveMlDetector(workshop.Model),
+        workshop => workshop.Options.AdcBits == 1
+            ? new SignMlDetector(workshop.Model, inDouble: true)
+            : new ExhaustiveMlDetector(workshop.Model),
         link => link.AdcBits == 1
             ? SignMlDetector.MemoryBytes(link.Rx, Hypotheses(link))
             : ExhaustiveMlDetector.MemoryBytes(link.Rx, Hypotheses(link)));
@@ -64,5 +66,6 @@ public sealed class DetectorKind
     private static double Hypotheses(LinkOptions link) => Math.Pow(link.Modulation.Size, link.Streams);
 
     private static double TableBytes(LinkOptions link) =>
-        MlDetector.MemoryBytes(link.Tx, link.Rx, link.Streams, Hypotheses(link), link.AutoDither || link.DitherDbm != GaussianDither.Off);
+        MlDetector.MemoryBytes(
+            link.Tx, link.Rx, link.Streams, Hypotheses(link), link.AutoDither || link.DitherDbm != GaussianDither.Off);
 }

@@ -18,7 +18,8 @@ internal sealed class ExactScorer
         double[] whitening = model.NoiseWhitening;
         _model = model;
         _projection = new ComplexMatrix(modes, model.Rx, (i, j) => model.Modes.Basis[i, j] * whitening[j]).Stacked<double>();
-        _statistics = new(model.Modes.Projected.TakeRows(0, modes).Stacked<double>(model.RailGain), [.. Enumerable.Repeat(0.5, 2 * modes)]);
+        double[] stacked = model.Modes.Projected.TakeRows(0, modes).Stacked<double>(model.RailGain);
+        _statistics = new(stacked, [.. Enumerable.Repeat(0.5, 2 * modes)]);
     }
 
     public double Metric(SignalTile received, int vector, ReadOnlySpan<byte> labels)
@@ -28,7 +29,8 @@ internal sealed class ExactScorer
     }
 
     /// <summary>The metric's two terms, and the energy of the whitened vector within the directions scored.</summary>
-    public (double Distance, double LogDeterminant, double Energy) Score(SignalTile received, int vector, ReadOnlySpan<byte> labels)
+    public (double Distance, double LogDeterminant, double Energy) Score(
+        SignalTile received, int vector, ReadOnlySpan<byte> labels)
     {
         using var scratch = Scratch.Open();
         Span<double> samples = scratch.Take<double>(2 * _model.Rx), projected = scratch.Take<double>(_statistics.Size);

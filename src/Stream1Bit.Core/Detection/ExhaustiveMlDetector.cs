@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Stream1Bit;
 
-/// <summary>Scores every hypothesis in double precision, with no shortcut. It is the oracle for <see cref="MlDetector"/>.</summary>
+/// <summary>
+/// Scores every hypothesis in double precision, with no shortcut. It is the oracle for <see cref="MlDetector"/>.
+/// </summary>
 public sealed class ExhaustiveMlDetector : ISoftDetector
 {
     private const int Width = SignalTile.Width;

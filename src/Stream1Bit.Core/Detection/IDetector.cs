@@ -3,7 +3,9 @@ namespace Stream1Bit;
 /// <summary>Decides which symbols were sent. One is prepared for each channel, and several threads call it at once.</summary>
 public interface IDetector
 {
-    /// <summary>Writes the labels of <paramref name="received"/>'s vectors, [vectors, streams]. Must not change the tile.</summary>
+    /// <summary>
+    /// Writes the labels of <paramref name="received"/>'s vectors, [vectors, streams]. Must not change the tile.
+    /// </summary>
     void Detect(SignalTile received, Span<byte> labels);
 }
 

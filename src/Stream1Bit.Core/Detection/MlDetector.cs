@@ -62,7 +62,8 @@ public sealed class MlDetector : ISoftDetector
 
     /// <summary>The most that the table and its tree can take. A channel of low rank needs less.</summary>
     internal static double MemoryBytes(int tx, int rx, int streams, double hypotheses, bool dithered) =>
-        HypothesisTable.MemoryBytes(2 * Math.Min(tx, rx), dithered ? hypotheses / 4 : hypotheses) + BoundTree.MemoryBytes(streams, hypotheses);
+        HypothesisTable.MemoryBytes(2 * Math.Min(tx, rx), dithered ? hypotheses / 4 : hypotheses)
+        + BoundTree.MemoryBytes(streams, hypotheses);
 
     /// <summary>
     /// For each vector whose bit is set, gives the sink at least every hypothesis within <paramref name="margin"/>
@@ -88,10 +89,12 @@ public sealed class MlDetector : ISoftDetector
             }
         }
 
-        Search(received, closeCalls, margin: 0, new Rescorer(this, received, limits, winners), stackalloc float[SignalTile.Width]);
+        Search(
+            received, closeCalls, margin: 0, new Rescorer(this, received, limits, winners), stackalloc float[SignalTile.Width]);
     }
 
-    private readonly ref struct Rescorer(MlDetector detector, SignalTile received, Span<double> limits, Winners winners) : IScoreSink
+    private readonly ref struct Rescorer(
+        MlDetector detector, SignalTile received, Span<double> limits, Winners winners) : IScoreSink
     {
         private readonly Span<double> _limits = limits;
         private readonly Winners _winners = winners;

@@ -17,7 +17,8 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
 
     private readonly float[] _precoder = model.Precoder.Stacked<float>();
     private readonly MimoChannel _channel = new(model.Channel, model.SnrDb, seed);
-    private readonly float[] _railWeights = [.. model.NoiseVariances.Concat(model.NoiseVariances).Select(variance => (float)(1 / variance))];
+    private readonly float[] _railWeights =
+        [.. model.NoiseVariances.Concat(model.NoiseVariances).Select(variance => (float)(1 / variance))];
 
     public void Detect(SignalTile received, Span<byte> labels)
     {
@@ -66,7 +67,8 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
             for (int stream = 0; stream < labels.Length; stream++)
             {
                 Complex point = model.Constellation.Points[labels[stream]];
-                (symbols[stream * Width + lane], symbols[(labels.Length + stream) * Width + lane]) = ((float)point.Real, (float)point.Imaginary);
+                symbols[stream * Width + lane] = (float)point.Real;
+                symbols[(labels.Length + stream) * Width + lane] = (float)point.Imaginary;
             }
         }
 

@@ -20,7 +20,9 @@ internal readonly ref struct Shortlists : IScoreSink
         Span<Candidate> list = _candidates.Slice(vector * _length, _length);
         int at = _counts[vector];
         _counts[vector] = Math.Min(at + 1, _length);
-        for (; at > 0 && (metric < list[at - 1].Metric || (metric == list[at - 1].Metric && hypothesis < list[at - 1].Hypothesis)); at--)
+        for (;
+            at > 0 && (metric < list[at - 1].Metric || (metric == list[at - 1].Metric && hypothesis < list[at - 1].Hypothesis));
+            at--)
         {
             if (at < _length)
             {

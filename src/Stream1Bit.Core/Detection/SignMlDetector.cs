@@ -83,7 +83,8 @@ internal sealed class SignMlDetector : ISoftDetector
             return;
         }
 
-        Span<float> least = scratch.Take<float>(received.Count), metrics = scratch.Take<float>(Math.Min(Band, _model.Hypotheses) * Width);
+        Span<float> least = scratch.Take<float>(received.Count);
+        Span<float> metrics = scratch.Take<float>(Math.Min(Band, _model.Hypotheses) * Width);
         least.Fill(float.PositiveInfinity);
         for (int first = 0, count = metrics.Length / Width, all = _model.Hypotheses; first < all; first += count)
         {
@@ -117,7 +118,8 @@ internal sealed class SignMlDetector : ISoftDetector
 
             for (int hypothesis = 0; hypothesis < _weights.Length / features.Length; hypothesis++)
             {
-                sink.Add(vector, hypothesis, TensorPrimitives.Dot<double>(_weights.AsSpan(hypothesis * Features, Features), features));
+                double metric = TensorPrimitives.Dot<double>(_weights.AsSpan(hypothesis * Features, Features), features);
+                sink.Add(vector, hypothesis, metric);
             }
         }
     }

@@ -25,7 +25,9 @@ internal static class MeanResponse
     public static Complex[][] Centroids(LinkModel model, BlmmseDetector linear)
     {
         (int streams, int size) = (model.Streams, model.Constellation.Size);
-        (var sums, int[] counts, var estimates) = (new Complex[streams * size], new int[streams * size], new SignalTile(streams));
+        var sums = new Complex[streams * size];
+        int[] counts = new int[streams * size];
+        var estimates = new SignalTile(streams);
         foreach ((byte[] labels, SignalTile received) in NoiselessTiles(model))
         {
             linear.Estimate(received, estimates);

@@ -2,10 +2,14 @@ using System.Numerics.Tensors;
 
 namespace Stream1Bit;
 
-/// <summary>Finds why samples do not fit their model, by trying the mistakes that people make and keeping the likeliest.</summary>
+/// <summary>
+/// Finds why samples do not fit their model, by trying the mistakes that people make and keeping the likeliest.
+/// </summary>
 internal static class MisfitDiagnosis
 {
-    /// <summary>A warning that names the likely cause, or null if the fit is good. The samples were divided by <paramref name="gain"/>.</summary>
+    /// <summary>
+    /// A warning that names the likely cause, or null if the fit is good. The samples were divided by <paramref name="gain"/>.
+    /// </summary>
     public static string? Explain(LinkModel model, float[] samples, double gain)
     {
         ModelFit fit = ModelFit.Of(model, samples);
@@ -17,8 +21,10 @@ internal static class MisfitDiagnosis
         string cause = TensorPrimitives.SumOfSquares<float>(samples) == 0
             ? "They are all zero."
             : FirstThatFits(Swaps(model, samples, gain)) ?? FirstThatFits(OtherSettings(model, samples, gain, fit))
-            ?? "Likely cause: the wrong channel, precoder or antenna order, or interference. No change of gain, dither or SNR explains it.";
-        return Text.Of($"The samples fit the model badly: the winning metrics are {fit.Worst:G3} times their expected size. {cause}");
+            ?? "Likely cause: the wrong channel, precoder or antenna order, or interference. "
+                + "No change of gain, dither or SNR explains it.";
+        string size = Text.Of($"{fit.Worst:G3}");
+        return $"The samples fit the model badly: the winning metrics are {size} times their expected size. {cause}";
     }
 
     private static string? FirstThatFits(IEnumerable<Suspect> suspects) => suspects
@@ -32,10 +38,12 @@ internal static class MisfitDiagnosis
     private static IEnumerable<Suspect> Swaps(LinkModel model, float[] samples, double gain)
     {
         double excess = Excess(model, samples);
-        float[] reversed = [.. samples.Chunk(2 * model.Rx).SelectMany(vector => vector.Chunk(2).Reverse().SelectMany(pair => pair))];
+        float[] reversed =
+            [.. samples.Chunk(2 * model.Rx).SelectMany(vector => vector.Chunk(2).Reverse().SelectMany(pair => pair))];
         yield return new(Text.Of($"the gain. Try --gain {gain * excess:G3} or --gain auto"), model, samples, excess);
         yield return new("the antenna order is reversed", model, reversed, excess);
-        yield return new("I and Q are swapped, or the channel is conjugated", model, [.. samples.Select((x, i) => i % 2 == 0 ? x : -x)], excess);
+        float[] conjugated = [.. samples.Select((x, i) => i % 2 == 0 ? x : -x)];
+        yield return new("I and Q are swapped, or the channel is conjugated", model, conjugated, excess);
     }
 
     private static IEnumerable<Suspect> OtherSettings(LinkModel model, float[] samples, double gain, ModelFit fit)
@@ -43,7 +51,9 @@ internal static class MisfitDiagnosis
         foreach (double dbm in Enumerable.Range(0, 15).Select(step => 3.0 * step - 12).Append(GaussianDither.Off))
         {
             LinkModel other = model.With(model.SnrDb, dbm);
-            string cause = dbm == GaussianDither.Off ? "the dither. Try --dither-dbm off" : Text.Of($"the dither power. Try --dither-dbm {dbm}");
+            string cause = dbm == GaussianDither.Off
+                ? "the dither. Try --dither-dbm off"
+                : Text.Of($"the dither power. Try --dither-dbm {dbm}");
             yield return new(cause, other, samples, Excess(other, samples));
         }
 
@@ -57,17 +67,19 @@ internal static class MisfitDiagnosis
             yield return new(cause, model.With(snrDb, model.DitherDbm), samples, noiseScale);
         }
 
-        foreach (Constellation other in Constellation.All.Where(constellation => constellation.Size > model.Constellation.Size).Take(1))
+        if (Constellation.All.FirstOrDefault(constellation => constellation.Size > model.Constellation.Size) is { } next)
         {
-            var denser = new LinkModel(model.Channel, model.Precoder, other, model.SnrDb, model.DitherDbm);
-            yield return new($"the modulation. Try --modulation {other}", denser, samples, Excess(denser, samples));
+            var denser = new LinkModel(model.Channel, model.Precoder, next, model.SnrDb, model.DitherDbm);
+            yield return new($"the modulation. Try --modulation {next}", denser, samples, Excess(denser, samples));
         }
     }
 
-    private static double Energy(LinkModel model, float[] samples) => samples.Sum(x => (double)x * x) * 2 * model.Rx / samples.Length;
+    private static double Energy(LinkModel model, float[] samples) =>
+        samples.Sum(x => (double)x * x) * 2 * model.Rx / samples.Length;
 
     /// <summary>By how much the samples' amplitude exceeds the model's.</summary>
-    private static double Excess(LinkModel model, float[] samples) => Math.Sqrt(Energy(model, samples) / MeanResponse.ReceivedEnergy(model));
+    private static double Excess(LinkModel model, float[] samples) =>
+        Math.Sqrt(Energy(model, samples) / MeanResponse.ReceivedEnergy(model));
 
     private sealed record Suspect(string Cause, LinkModel Model, float[] Samples, double Scale)
     {

@@ -23,17 +23,22 @@ internal readonly record struct ModelFit(double Median, double Mean, double? Flo
         var detector = new NearMlDetector(model, new(model), listSize: 32);
         (var scorer, var tile) = (new ExactScorer(model, modes), new SignalTile(model.Rx));
         byte[] labels = new byte[SignalTile.Width * model.Streams];
-        (List<double> distances, double logDeterminants, double outside) = ([], 0, 0);
+        List<double> distances = [];
+        double logDeterminants = 0;
+        double outside = 0;
         for (int start = 0; start < samples.Length; start += SignalTile.Width * stride)
         {
             tile.Load(0, samples[start..Math.Min(samples.Length, start + SignalTile.Width * stride)]);
             detector.Detect(tile, labels);
             for (int vector = 0; vector < tile.Count; vector++)
             {
-                (double distance, double logDeterminant, double inside) = scorer.Score(tile, vector, labels.AsSpan(vector * model.Streams, model.Streams));
+                ReadOnlySpan<byte> winner = labels.AsSpan(vector * model.Streams, model.Streams);
+                (double distance, double logDeterminant, double inside) = scorer.Score(tile, vector, winner);
                 distances.Add(distance);
                 logDeterminants += logDeterminant;
-                outside += Enumerable.Range(0, model.Rx).Sum(m => Math.Pow(tile[m, vector].Magnitude, 2) / model.NoiseVariances[m]) - inside;
+                double energy = Enumerable.Range(0, model.Rx)
+                    .Sum(m => Math.Pow(tile[m, vector].Magnitude, 2) / model.NoiseVariances[m]);
+                outside += energy - inside;
             }
         }
 

@@ -15,7 +15,8 @@ internal static class BlockLayout
     /// Places the frame at <paramref name="position"/> and makes it as long as it may be: within its part of the block,
     /// and within <paramref name="frameSize"/> unless the carrier is tracked, when it is one tracking interval.
     /// </summary>
-    public static void Place(Frame frame, LinkOptions options, long blockStart, long position, long available, int frameSize, bool tracked)
+    public static void Place(
+        Frame frame, LinkOptions options, long blockStart, long position, long available, int frameSize, bool tracked)
     {
         long offset = position - blockStart, dataOffset = offset - Preamble.LengthFor(options);
         (frame.Part, long room) = (offset < options.Pilots, dataOffset < 0) switch
@@ -24,6 +25,8 @@ internal static class BlockLayout
             (_, true) => (BlockPart.Precoded, Math.Min(frameSize, -dataOffset)),
             _ => (BlockPart.Data, tracked ? CarrierTracker.IntervalEnd(dataOffset) - dataOffset : frameSize),
         };
-        (frame.BlockStart, frame.Position, frame.Count) = (blockStart, position, (int)Math.Min(room, available));
+        frame.BlockStart = blockStart;
+        frame.Position = position;
+        frame.Count = (int)Math.Min(room, available);
     }
 }

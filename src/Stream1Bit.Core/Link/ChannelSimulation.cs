@@ -21,7 +21,9 @@ public sealed class ChannelSimulation
 
     internal ChannelSimulation(LinkOptions options, ChannelState state, long blockStart)
     {
-        (_options, _blockStart, _position) = (options, blockStart, blockStart + Preamble.LengthFor(options));
+        _options = options;
+        _blockStart = blockStart;
+        _position = blockStart + Preamble.LengthFor(options);
         _processor = new(options, NoStageClock.Instance);
         _frame = new(options, CarrierTracker.LongestInterval) { State = state };
         _errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
@@ -37,7 +39,8 @@ public sealed class ChannelSimulation
         {
             cancellation.ThrowIfCancellationRequested();
             Checkpoints.Reach();
-            BlockLayout.Place(_frame, _options, _blockStart, _position, end - _position, _frame.Capacity, _frame.State.Carrier is not null);
+            bool tracked = _frame.State.Carrier is not null;
+            BlockLayout.Place(_frame, _options, _blockStart, _position, end - _position, _frame.Capacity, tracked);
             _processor.TrackCarrier(_frame);
             _processor.Process(_frame);
             for (int i = 0; i < _errors.Length; i++)

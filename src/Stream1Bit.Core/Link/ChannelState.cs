@@ -14,7 +14,8 @@ internal sealed class ChannelState
 
         // After a 1-bit ADC the likelihood is of signs, and has no use for a quantisation noise.
         Model = options.AdcBits > 1 || options.Pilots > 0
-            ? believed.WithExtraNoise(antenna => estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
+            ? believed.WithExtraNoise(antenna =>
+                estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
             : believed;
         _workshop = new(Model, options);
         Detectors = [.. options.Detectors.Select(kind => kind.Prepare(_workshop))];

@@ -1,6 +1,8 @@
 namespace Stream1Bit;
 
-/// <summary>Points in a long preparation, a fraction of a millisecond apart, where whoever runs it may pause or abandon it.</summary>
+/// <summary>
+/// Points in a long preparation, a fraction of a millisecond apart, where whoever runs it may pause or abandon it.
+/// </summary>
 internal static class Checkpoints
 {
     /// <summary>What the current thread does at a checkpoint.</summary>

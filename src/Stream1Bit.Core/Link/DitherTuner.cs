@@ -9,7 +9,9 @@ public static class DitherTuner
     private const double CoarseStepDb = 4, FineStepDb = 2;
     private const int CoarseVectors = 16_384, FineVectors = 131_072, EnoughErrors = 150, Batch = 2048;
 
-    /// <summary>The best power, in dBm, for <paramref name="detector"/> on the channel and precoder of <paramref name="model"/>.</summary>
+    /// <summary>
+    /// The best power, in dBm, for <paramref name="detector"/> on the channel and precoder of <paramref name="model"/>.
+    /// </summary>
     public static double BestDitherDbm(LinkModel model, DetectorKind detector, long seed = 1)
     {
         var options = new LinkOptions
@@ -29,7 +31,8 @@ public static class DitherTuner
     {
         // A seed of its own keeps the choice from fitting the very noise that the link is about to see.
         var seeds = new RandomStream(link.Seed, RandomPurpose.Tuning, 0);
-        LinkOptions trial = link with { Detectors = [link.Detectors[0]], Seed = (long)seeds.NextWord() << 32 | seeds.NextWord(), Cfo = 0 };
+        long seed = (long)seeds.NextWord() << 32 | seeds.NextWord();
+        LinkOptions trial = link with { Detectors = [link.Detectors[0]], Seed = seed, Cfo = 0 };
 
         // What matters is the dither's power beside each antenna's signal power.
         double signalDbm = Math.Clamp(30 + 10 * Math.Log10(MatrixAlgebra.Energy(model.Precoder.Entries) / model.Tx), -60, 80);
@@ -43,7 +46,10 @@ public static class DitherTuner
 
     private static ErrorCounts Measure(LinkModel model, LinkOptions options, double ditherDbm, int mostVectors)
     {
-        var state = new ChannelState(options, model.With(model.SnrDb, ditherDbm)) { Channel = new(model.Channel, model.SnrDb, options.Seed) };
+        var state = new ChannelState(options, model.With(model.SnrDb, ditherDbm))
+        {
+            Channel = new(model.Channel, model.SnrDb, options.Seed),
+        };
         var simulation = new ChannelSimulation(options, state, blockStart: 0);
         ErrorCounts counts = default;
         for (int sent = 0; sent < mostVectors && counts.SymbolErrors < EnoughErrors; sent += Batch)

@@ -16,7 +16,9 @@ public sealed class Frame
 
     internal Frame(LinkOptions options, int capacity)
     {
-        (_options, Capacity, _sent) = (options, capacity, new byte[capacity * options.Streams]);
+        _options = options;
+        Capacity = capacity;
+        _sent = new byte[capacity * options.Streams];
         _decided = [.. options.Detectors.Select(_ => new byte[_sent.Length])];
         Errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
     }
@@ -105,9 +107,11 @@ public sealed class Frame
     internal bool Has(FrameContents contents) => (Contents & contents) != 0;
 
     /// <summary>The share of one of this frame's buffers that belongs to some of its vectors.</summary>
-    internal Span<T> Slice<T>(Span<T> buffer, int first, int count) => buffer.Slice(buffer.Length / Count * first, buffer.Length / Count * count);
+    internal Span<T> Slice<T>(Span<T> buffer, int first, int count) =>
+        buffer.Slice(buffer.Length / Count * first, buffer.Length / Count * count);
 
-    private Span<float> Buffer(ref float[]? buffer, int perVector) => (buffer ??= new float[Capacity * perVector]).AsSpan(0, Count * perVector);
+    private Span<float> Buffer(ref float[]? buffer, int perVector) =>
+        (buffer ??= new float[Capacity * perVector]).AsSpan(0, Count * perVector);
 }
 
 /// <summary>What is known of the symbols in a frame.</summary>
@@ -125,5 +129,8 @@ internal enum FrameInput
 internal readonly record struct FrameTotals(long ClippedSamples, long InvalidVectors, double SymbolEnergy, double ErrorEnergy)
 {
     public static FrameTotals operator +(FrameTotals a, FrameTotals b) => new(
-        a.ClippedSamples + b.ClippedSamples, a.InvalidVectors + b.InvalidVectors, a.SymbolEnergy + b.SymbolEnergy, a.ErrorEnergy + b.ErrorEnergy);
+        a.ClippedSamples + b.ClippedSamples,
+        a.InvalidVectors + b.InvalidVectors,
+        a.SymbolEnergy + b.SymbolEnergy,
+        a.ErrorEnergy + b.ErrorEnergy);
 }

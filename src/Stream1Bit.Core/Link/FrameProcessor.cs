@@ -15,7 +15,9 @@ internal sealed class FrameProcessor(LinkOptions options, IStageClock clock)
 
     private CarrierTracker Tracker => field ??= new(options);
 
-    /// <summary>The one step that must see frames in order, so one processor does it for all before they are shared out.</summary>
+    /// <summary>
+    /// The one step that must see frames in order, so one processor does it for all before they are shared out.
+    /// </summary>
     public void TrackCarrier(Frame frame)
     {
         frame.Carrier = null;
@@ -134,7 +136,8 @@ internal sealed class FrameProcessor(LinkOptions options, IStageClock clock)
             if (i == 0 && frame.Has(FrameContents.Llrs))
             {
                 ISoftDetector soft = detector as ISoftDetector
-                    ?? throw new InvalidInputException($"The detector '{options.Detectors[0]}' has no soft output. Put ml or blmmse first.");
+                    ?? throw new InvalidInputException(
+                        $"The detector '{options.Detectors[0]}' has no soft output. Put ml or blmmse first.");
                 soft.ComputeLlrs(_path.Received, Frame.LlrClip, frame.Slice(frame.LlrsBuffer, first, count));
             }
         }

@@ -15,9 +15,10 @@ internal static class LinkLimits
         Require.InRange("--tx", tx, 1, MostTx);
         Require.InRange("--rx", rx, 1, MostRx);
         Require.InRange("--streams", streams, 1, MostStreams);
+        int most = Math.Min(tx, rx);
         Require.That(
-            streams <= Math.Min(tx, rx),
-            $"--streams is {streams}, but {tx} transmit and {rx} receive antennas carry at most {Math.Min(tx, rx)} streams: K <= min(N, M).");
+            streams <= most,
+            $"--streams is {streams}, but {tx} transmit and {rx} receive antennas carry at most {most} streams: K <= min(N, M).");
     }
 
     public static void CheckPowers(double snrDb, double ditherDbm)

@@ -82,7 +82,8 @@ public sealed class LinkModel
     internal int InformativeModes => Math.Max(Streams, Modes.SingularValues.Count(value => Snr * value * value / Tx > 1e-2));
 
     /// <summary>The paper's link for a channel: precoded by <see cref="Stream1Bit.Precoder.Svd(ComplexMatrix, int)"/>.</summary>
-    public static LinkModel WithSvdPrecoder(ComplexMatrix channel, int streams, Constellation constellation, double snrDb, double ditherDbm)
+    public static LinkModel WithSvdPrecoder(
+        ComplexMatrix channel, int streams, Constellation constellation, double snrDb, double ditherDbm)
     {
         Require.Finite("channel", channel);
         LinkLimits.CheckSize(channel.Columns, channel.Rows, streams);

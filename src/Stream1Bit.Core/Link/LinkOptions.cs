@@ -86,7 +86,7 @@ public sealed record LinkOptions
             Require.Matrices("precoder", Precoders, Tx, Streams, "--tx by --streams");
             Require.That(
                 Precoders.Count == 1 || Channel.Period is null || Channel.Period == Precoders.Count,
-                $"There are {Precoders.Count} precoders for {Channel.Period} channels. Give one precoder, or one for each channel.");
+                $"There are {Precoders.Count} precoders for {Channel.Period} channels. Give one, or one for each channel.");
         }
 
         ValidateDetectors();
@@ -103,9 +103,11 @@ public sealed record LinkOptions
 
         double hypotheses = Math.Pow(Modulation.Size, Streams), bytes = DetectorBytes;
         string table = Text.Of($"{Streams} streams of {Modulation} make {hypotheses:G4} hypotheses");
+        string needs = Text.Bytes(bytes);
+        string limit = Text.Bytes(MemoryLimit);
         Require.That(
             bytes <= MemoryLimit,
-            $"{table}, whose table needs {Text.Bytes(bytes)} of memory; --memory-limit is {Text.Bytes(MemoryLimit)}. Use --detector near-ml.");
+            $"{table}, whose table needs {needs} of memory; --memory-limit is {limit}. Use --detector near-ml.");
         Require.That(
             bytes == 0 || (hypotheses <= BoundTree.MostHypotheses && bytes <= LinkLimits.LargestTableBytes),
             $"{table}, more than a table can hold in memory. Use --detector near-ml.");

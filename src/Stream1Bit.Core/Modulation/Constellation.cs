@@ -12,7 +12,9 @@ public sealed class Constellation
 
     private Constellation(string name, int bitsPerSymbol)
     {
-        (Name, BitsPerSymbol, Levels) = (name, bitsPerSymbol, 1 << (bitsPerSymbol / 2));
+        Name = name;
+        BitsPerSymbol = bitsPerSymbol;
+        Levels = 1 << (bitsPerSymbol / 2);
         double norm = Math.Sqrt(2 * (Size - 1) / 3.0);
         (Spacing, _levelsPerUnit) = (2 / norm, (float)(norm / 2));
         (_points, _labelOfLevels) = (new Complex[Size], new byte[Size]);

@@ -32,7 +32,8 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
             new Complex(precoded[t * stride + 2 * m], precoded[t * stride + 2 * m + 1])
             * Complex.FromPolarCoordinates(1 / gain, -Math.Tau * carrier.Phase.At(preamble.Pilots + t)));
 
-        var model = new LinkModel(channel, options.Precoders?[0] ?? precoder, options.Modulation, options.SnrDb, options.DitherDbm);
+        var model = new LinkModel(
+            channel, options.Precoders?[0] ?? precoder, options.Modulation, options.SnrDb, options.DitherDbm);
         model = SettlePrecoder(model, preamble, received.TakeRows(0, Preamble.KnownVectors));
         ComplexMatrix header = SoftEstimates(model, received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors));
         Complex[] summed = [.. Enumerable.Range(0, header.Rows).Select(t => header.Row(t).ToArray().Aggregate(Complex.Add))];
@@ -47,7 +48,8 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
     {
         int streams = estimated.Streams;
         byte[] labels = preamble.KnownLabels.ToArray();
-        var symbols = new ComplexMatrix(received.Rows, streams, (t, k) => estimated.Constellation.Points[labels[t * streams + k]]);
+        Constellation constellation = estimated.Constellation;
+        var symbols = new ComplexMatrix(received.Rows, streams, (t, k) => constellation.Points[labels[t * streams + k]]);
         ComplexMatrix fit = symbols.Adjoint().Gram().Solve(symbols.Adjoint());
 
         ComplexMatrix mixing = NearestUnitary(Transpose(fit.Times(SoftEstimates(estimated, received))));
@@ -60,7 +62,8 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
             mixing = NearestUnitary(new(streams, streams, (i, j) => before[i, j] + change[i, j]));
         }
 
-        double correction = Enumerable.Range(0, streams * streams).Max(i => (mixing.Entries[i] - (i / streams == i % streams ? 1 : 0)).Magnitude);
+        double correction = Enumerable.Range(0, streams * streams)
+            .Max(i => (mixing.Entries[i] - (i / streams == i % streams ? 1 : 0)).Magnitude);
         return correction < LeastCorrection ? estimated : WithPrecoder(estimated, estimated.Precoder.Times(mixing));
     }
 
@@ -80,7 +83,8 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
             model.RailMeans(vector, means);
             return means;
         })];
-        return new ComplexMatrix(rails.Length, model.Tx, (t, n) => new Complex(rails[t][n], rails[t][model.Tx + n]) * model.RailGain)
+        Complex Sent(int t, int n) => new Complex(rails[t][n], rails[t][model.Tx + n]) * model.RailGain;
+        return new ComplexMatrix(rails.Length, model.Tx, Sent)
             .Times(Transpose(model.Channel));
     }
 

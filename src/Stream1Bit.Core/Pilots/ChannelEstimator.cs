@@ -18,7 +18,9 @@ internal sealed class ChannelEstimator
     /// <param name="findCarrier">Whether the carrier may be off frequency.</param>
     public ChannelEstimator(Preamble preamble, LinkOptions options, long start, ReadOnlySpan<float> received, bool findCarrier)
     {
-        (_preamble, _options, _samples) = (preamble, options, new Complex[preamble.Pilots * options.Rx]);
+        _preamble = preamble;
+        _options = options;
+        _samples = new Complex[preamble.Pilots * options.Rx];
         for (int i = 0; i < _samples.Length; i++)
         {
             _samples[i] = new Complex(received[2 * i], received[2 * i + 1]) * Complex.Conjugate(preamble.TimeTurns[i / Rx]);
@@ -45,7 +47,8 @@ internal sealed class ChannelEstimator
     {
         int period = Preamble.PeriodFor(options.Tx);
         (int repeats, int extra) = Math.DivRem(options.Pilots, period);
-        return options.Pilots == 0 ? 0 : options.Tx * ((double)extra / (repeats + 1) + (double)(period - extra) / repeats) / period / period;
+        double inverseRepeats = (double)extra / (repeats + 1) + (double)(period - extra) / repeats;
+        return options.Pilots == 0 ? 0 : options.Tx * inverseRepeats / period / period;
     }
 
     /// <summary>The noise variance of the samples, from how the repeats differ. Needs more pilots than one period.</summary>
@@ -72,14 +75,19 @@ internal sealed class ChannelEstimator
         HadamardTransform(columns);
         double snr = Math.Pow(10, snrDb / 10);
         Complex scale = 1 / (new Complex(1, 1) * OneBitDac.Level(_options.Tx) * Math.Sqrt(snr) * gain * _preamble.Period);
-        var modes = new ChannelModes(new(Rx, _options.Tx, (m, n) => columns[n * Rx + m] * Complex.Conjugate(_preamble.AntennaTurns[n]) * scale));
+        var estimate = new ComplexMatrix(
+            Rx, _options.Tx, (m, n) => columns[n * Rx + m] * Complex.Conjugate(_preamble.AntennaTurns[n]) * scale);
+        var modes = new ChannelModes(estimate);
 
         double noiseInMode = Math.Max(_options.Tx, Rx) * AddedNoise(_options) / snr;
-        double[] shrinkage = Array.ConvertAll(modes.SingularValues, value => value * value > noiseInMode ? 1 - noiseInMode / (value * value) : 0);
+        double[] shrinkage = Array.ConvertAll(
+            modes.SingularValues, value => value * value > noiseInMode ? 1 - noiseInMode / (value * value) : 0);
         return (modes.Basis.Adjoint().Times(modes.Projected.ScaleRows(shrinkage)), Precoder.Svd(modes, _options.Streams));
     }
 
-    /// <summary>The turn between repeats gives the frequency. The phase is 0, by definition, in the middle of the pilots.</summary>
+    /// <summary>
+    /// The turn between repeats gives the frequency. The phase is 0, by definition, in the middle of the pilots.
+    /// </summary>
     private CarrierEstimate EstimateCarrier(long start)
     {
         const int LongestLag = 1024;

@@ -52,12 +52,14 @@ internal sealed class Preamble
 
     public static void Validate(LinkOptions options)
     {
+        string range = Text.Of($"between {PeriodFor(options.Tx)} and {MostPilots}");
         Require.That(
             options.Pilots == 0 || (options.Pilots >= PeriodFor(options.Tx) && options.Pilots <= MostPilots),
-            $"--pilots is {options.Pilots}, but {options.Tx} antennas need between {PeriodFor(options.Tx)} and {MostPilots}, or 0 for a known channel.");
+            $"--pilots is {options.Pilots}, but {options.Tx} antennas need {range}, or 0 for a known channel.");
+        string preamble = Text.Of($"the {LengthFor(options)} vectors that open each channel");
         Require.That(
             options.Coherence > LengthFor(options),
-            $"--coherence is {options.Coherence}, which leaves no room for data after the {LengthFor(options)} vectors that open each channel.");
+            $"--coherence is {options.Coherence}, which leaves no room for data after {preamble}.");
     }
 
     /// <summary>The position in a header's soft estimates, [vectors] summed over streams, or null if its check fails.</summary>
@@ -87,7 +89,9 @@ internal sealed class Preamble
         }
     }
 
-    /// <summary>The labels of the precoded vectors from <paramref name="offset"/> on. The header is QPSK on the corner points.</summary>
+    /// <summary>
+    /// The labels of the precoded vectors from <paramref name="offset"/> on. The header is QPSK on the corner points.
+    /// </summary>
     public void WriteLabels(long blockStart, int offset, Span<byte> labels)
     {
         (int streams, int top) = (_options.Streams, _options.Modulation.Levels - 1);

@@ -9,7 +9,9 @@ namespace Stream1Bit;
 /// </summary>
 internal sealed class PreambleSearch
 {
-    /// <summary>Away from a preamble the statistic is exponential with mean 1: a false start once in e³⁰ ≈ 10¹³ vectors.</summary>
+    /// <summary>
+    /// Away from a preamble the statistic is exponential with mean 1: a false start once in e³⁰ ≈ 10¹³ vectors.
+    /// </summary>
     private const float Threshold = 30;
 
     /// <summary>The statistic cannot exceed the number of products, so there must be well over the threshold.</summary>
@@ -26,8 +28,11 @@ internal sealed class PreambleSearch
         int needed = _period + Math.Max(_period, FewestProducts);
         Require.That(
             preamble.Pilots >= needed,
-            $"--pilots is {preamble.Pilots}, but finding blocks with no --channel needs at least {needed}, so that the pilots repeat.");
-        Complex[] turns = [.. preamble.TimeTurns.Skip(_period).Zip(preamble.TimeTurns, (later, earlier) => later * Complex.Conjugate(earlier))];
+            $"--pilots is {preamble.Pilots}, but finding blocks with no --channel needs at least {needed}, so they repeat.");
+        Complex[] turns =
+        [
+            .. preamble.TimeTurns.Skip(_period).Zip(preamble.TimeTurns, (later, earlier) => later * Complex.Conjugate(earlier)),
+        ];
         _inPhase = [.. turns.SelectMany(turn => new[] { (float)turn.Real, (float)turn.Imaginary })];
         _quadrature = [.. turns.SelectMany(turn => new[] { (float)-turn.Imaginary, (float)turn.Real })];
     }
@@ -42,7 +47,8 @@ internal sealed class PreambleSearch
         energyBefore[0] = 0;
         for (int t = 0; t < count; t++)
         {
-            (float real, float imaginary) = Product(samples.Slice(t * _stride, _stride), samples.Slice((t + _period) * _stride, _stride));
+            (float real, float imaginary) = Product(
+                samples.Slice(t * _stride, _stride), samples.Slice((t + _period) * _stride, _stride));
             (products[2 * t], products[2 * t + 1]) = (real, imaginary);
             energyBefore[t + 1] = energyBefore[t] + real * real + imaginary * imaginary;
         }

@@ -44,5 +44,6 @@ public sealed record ScattererChannel(int Paths = 100, double SpreadDegrees = 30
     }
 
     /// <summary>exp(jπ sin θ): what a plane wave turns through from one antenna to the next.</summary>
-    internal static Complex PhaseStep(double angleDegrees) => Complex.FromPolarCoordinates(1, Math.PI * double.SinPi(angleDegrees / 180));
+    internal static Complex PhaseStep(double angleDegrees) =>
+        Complex.FromPolarCoordinates(1, Math.PI * double.SinPi(angleDegrees / 180));
 }

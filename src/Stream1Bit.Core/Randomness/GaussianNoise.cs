@@ -5,9 +5,14 @@ namespace Stream1Bit;
 /// <summary>Fresh complex Gaussian samples for a whole tile: <see cref="RandomStream.NextNormalPair"/> on SIMD.</summary>
 internal static unsafe class GaussianNoise
 {
-    /// <summary>Fits in a² of sin(πa)/a, then of cos(πa), on |a| ≤ ½, to 5e-8. As literals the JIT would reload them each time.</summary>
+    /// <summary>
+    /// Fits in a² of sin(πa)/a, then of cos(πa), on |a| ≤ ½, to 5e-8. As literals the JIT would reload them each time.
+    /// </summary>
     private static readonly float[] AngleFit =
-        [3.1415927f, -5.1677103f, 2.5500774f, -0.5982913f, 0.07765766f, 0.99999994f, -4.934793f, 4.058411f, -1.3318765f, 0.21968961f];
+    [
+        3.1415927f, -5.1677103f, 2.5500774f, -0.5982913f, 0.07765766f,
+        0.99999994f, -4.934793f, 4.058411f, -1.3318765f, 0.21968961f,
+    ];
 
     /// <summary>Adds CN(0, <paramref name="variance"/>) to every sample. Antenna n takes its vector's n-th pair.</summary>
     public static void Add(long seed, RandomPurpose purpose, double variance, SignalTile signal) =>
@@ -18,11 +23,14 @@ internal static unsafe class GaussianNoise
     {
         fixed (float* first = rails)
         {
-            Simd.Run(new Kernel(seed, purpose, position, rails.Length / (2 * SignalTile.Width), (float)Math.Sqrt(variance / 2), first));
+            float deviation = (float)Math.Sqrt(variance / 2);
+            Simd.Run(new Kernel(seed, purpose, position, rails.Length / (2 * SignalTile.Width), deviation, first));
         }
     }
 
-    /// <summary>Replaces the first word of each pair with deviation × √(−2 ln u), for the u of <see cref="RandomStream.NextUniform"/>.</summary>
+    /// <summary>
+    /// Replaces the first word of each pair with deviation × √(−2 ln u), for the u of <see cref="RandomStream.NextUniform"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     internal static void Radii<TFloats, TWords>(TWords* pairs, int count, float deviation)
         where TFloats : unmanaged, ILanes<TFloats, float>
@@ -42,13 +50,15 @@ internal static unsafe class GaussianNoise
             TFloats scaled = TFloats.Int32ToSingle(Unsafe.BitCast<TWords, TFloats>(*pair >>> 1)) + TFloats.All(0.5f);
             TWords bits = Unsafe.BitCast<TFloats, TWords>(scaled) + TWords.All(0x3F800000 - RootHalfBits);
             TFloats octaves = TFloats.Int32ToSingle(Unsafe.BitCast<TWords, TFloats>(TWords.All(127 + 31) - (bits >>> 23)));
-            TFloats f = Unsafe.BitCast<TWords, TFloats>((bits & TWords.All(MantissaMask)) + TWords.All(RootHalfBits)) - TFloats.All(1);
+            TFloats f =
+                Unsafe.BitCast<TWords, TFloats>((bits & TWords.All(MantissaMask)) + TWords.All(RootHalfBits)) - TFloats.All(1);
 
             // A fit of −2 ln(1 + f)/f to 2e-7, by Estrin's scheme: Horner's would leave the processor waiting.
             TFloats square = f * f;
             TFloats high = TFloats.MultiplyAdd(TFloats.MultiplyAdd(c7, f, c6), square, TFloats.MultiplyAdd(c5, f, c4));
             TFloats low = TFloats.MultiplyAdd(TFloats.MultiplyAdd(c3, f, c2), square, TFloats.MultiplyAdd(c1, f, c0));
-            *(TFloats*)pair = TFloats.Sqrt(TFloats.MultiplyAdd(TFloats.MultiplyAdd(high, square * square, low), f, octaves * perOctave));
+            *(TFloats*)pair = TFloats.Sqrt(
+                TFloats.MultiplyAdd(TFloats.MultiplyAdd(high, square * square, low), f, octaves * perOctave));
         }
     }
 
@@ -59,11 +69,14 @@ internal static unsafe class GaussianNoise
         where TWords : unmanaged, ILanes<TWords, uint>
     {
         float[] fit = AngleFit;
-        TFloats s0 = TFloats.All(fit[0]), s1 = TFloats.All(fit[1]), s2 = TFloats.All(fit[2]), s3 = TFloats.All(fit[3]), s4 = TFloats.All(fit[4]);
-        TFloats c0 = TFloats.All(fit[5]), c1 = TFloats.All(fit[6]), c2 = TFloats.All(fit[7]), c3 = TFloats.All(fit[8]), c4 = TFloats.All(fit[9]);
+        TFloats s0 = TFloats.All(fit[0]), s1 = TFloats.All(fit[1]), s2 = TFloats.All(fit[2]);
+        TFloats s3 = TFloats.All(fit[3]), s4 = TFloats.All(fit[4]);
+        TFloats c0 = TFloats.All(fit[5]), c1 = TFloats.All(fit[6]), c2 = TFloats.All(fit[7]);
+        TFloats c3 = TFloats.All(fit[8]), c4 = TFloats.All(fit[9]);
         for (TWords* pair = pairs; pair < pairs + 2 * count; pair += 2, real += SignalTile.Width)
         {
-            TFloats a = TFloats.Int32ToSingle(((TFloats*)pair)[1]) * TFloats.All(1f / (1L << 32)), square = a * a, radius = *(TFloats*)pair;
+            TFloats a = TFloats.Int32ToSingle(((TFloats*)pair)[1]) * TFloats.All(1f / (1L << 32));
+            TFloats square = a * a, radius = *(TFloats*)pair;
             TFloats sine = TFloats.MultiplyAdd(TFloats.MultiplyAdd(s4, square, s3), square, s2);
             TFloats cosine = TFloats.MultiplyAdd(TFloats.MultiplyAdd(c4, square, c3), square, c2);
             sine = TFloats.MultiplyAdd(TFloats.MultiplyAdd(sine, square, s1), square, s0);
@@ -107,7 +120,8 @@ internal static unsafe class GaussianNoise
                     int count = Math.Min(Batch, antennas - antenna);
                     Draw(ref random, words, count);
                     Radii<TFloats, TWords>(words, count, deviation);
-                    AddAtAngles<TFloats, TWords>(words, count, rails + antenna * SignalTile.Width + vector, antennas * SignalTile.Width);
+                    AddAtAngles<TFloats, TWords>(
+                        words, count, rails + antenna * SignalTile.Width + vector, antennas * SignalTile.Width);
                 }
             }
         }

@@ -31,7 +31,8 @@ internal readonly record struct CarrierPhase(long Origin, double Cycles, double 
             for (int vector = 0; vector < real.Length; vector++)
             {
                 (float i, float q) = (real[vector], imaginary[vector]);
-                (real[vector], imaginary[vector]) = (i * cosines[vector] - q * sines[vector], i * sines[vector] + q * cosines[vector]);
+                real[vector] = i * cosines[vector] - q * sines[vector];
+                imaginary[vector] = i * sines[vector] + q * cosines[vector];
             }
         }
     }

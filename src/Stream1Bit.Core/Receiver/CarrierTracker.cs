@@ -25,7 +25,9 @@ internal sealed class CarrierTracker(LinkOptions options)
     private CarrierPhase _phase;
     private double _phaseVariance, _covariance, _frequencyVariance;
 
-    /// <summary>Where the interval that holds a block's <paramref name="dataOffset"/> ends. They start short, to pull in.</summary>
+    /// <summary>
+    /// Where the interval that holds a block's <paramref name="dataOffset"/> ends. They start short, to pull in.
+    /// </summary>
     public static long IntervalEnd(long dataOffset) => dataOffset < LongestInterval
         ? Math.Max(SignalTile.Width, BitOperations.RoundUpToPowerOf2((uint)dataOffset + 1))
         : (dataOffset / LongestInterval + 1) * LongestInterval;
@@ -36,7 +38,9 @@ internal sealed class CarrierTracker(LinkOptions options)
         if (_state != state || probe.Position < _phase.Origin - SignalTile.Width)
         {
             (_state, _phase) = (state, start.Phase);
-            (_phaseVariance, _covariance, _frequencyVariance) = (StartVariance, 0, start.FrequencyDeviation * start.FrequencyDeviation);
+            _phaseVariance = StartVariance;
+            _covariance = 0;
+            _frequencyVariance = start.FrequencyDeviation * start.FrequencyDeviation;
         }
 
         Predict(probe.Position + probe.Count / 2);
@@ -56,7 +60,8 @@ internal sealed class CarrierTracker(LinkOptions options)
 
     private void Correct(double error, double variance)
     {
-        double phaseGain = _phaseVariance / (_phaseVariance + variance), frequencyGain = _covariance / (_phaseVariance + variance);
+        double phaseGain = _phaseVariance / (_phaseVariance + variance);
+        double frequencyGain = _covariance / (_phaseVariance + variance);
         _phase = new(_phase.Origin, _phase.Cycles + phaseGain * error, _phase.Frequency + frequencyGain * error);
         _frequencyVariance -= frequencyGain * _covariance;
         _covariance *= 1 - phaseGain;
@@ -71,7 +76,8 @@ internal sealed class CarrierTracker(LinkOptions options)
         Complex sum = 0;
         for (int i = 0; i < probe.Count * options.Streams; i++)
         {
-            sum += _estimates[i % options.Streams, i / options.Streams] * Complex.Conjugate(options.Modulation.Points[_labels[i]]);
+            Complex decided = options.Modulation.Points[_labels[i]];
+            sum += _estimates[i % options.Streams, i / options.Streams] * Complex.Conjugate(decided);
         }
 
         return sum.Phase / Math.Tau;

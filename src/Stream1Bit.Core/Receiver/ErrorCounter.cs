@@ -19,7 +19,10 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
 
     /// <summary>The counts of each stream.</summary>
     public IReadOnlyList<ErrorCounts> ByStream =>
-        [.. _symbolErrors.Zip(_bitErrors, (symbols, bits) => new ErrorCounts(_vectors, symbols, _vectors * constellation.BitsPerSymbol, bits))];
+    [
+        .. _symbolErrors.Zip(
+            _bitErrors, (symbols, bits) => new ErrorCounts(_vectors, symbols, _vectors * constellation.BitsPerSymbol, bits)),
+    ];
 
     /// <summary>Compares labels, both [vectors, streams].</summary>
     public void Count(ReadOnlySpan<byte> sent, ReadOnlySpan<byte> decided)

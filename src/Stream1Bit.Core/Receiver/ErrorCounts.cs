@@ -44,7 +44,11 @@ public readonly record struct ErrorCounts(long Symbols, long SymbolErrors, long 
     public static ErrorCounts operator -(ErrorCounts a, ErrorCounts b) => a.Plus(b, -1);
 
     private ErrorCounts Plus(ErrorCounts other, int sign) =>
-        new(Symbols + sign * other.Symbols, SymbolErrors + sign * other.SymbolErrors, Bits + sign * other.Bits, BitErrors + sign * other.BitErrors)
+        new(
+            Symbols + sign * other.Symbols,
+            SymbolErrors + sign * other.SymbolErrors,
+            Bits + sign * other.Bits,
+            BitErrors + sign * other.BitErrors)
         {
             SquaredBitErrors = SquaredBitErrors + sign * other.SquaredBitErrors,
         };

@@ -12,7 +12,11 @@ namespace Stream1Bit;
 /// <param name="Parse">Takes the options, the flag for errors, and the text.</param>
 /// <param name="Show">The value as JSON, or null where the setting does not apply.</param>
 internal sealed record LinkSetting(
-    string Name, string Placeholder, string Help, Func<LinkOptions, string, string, LinkOptions> Parse, Func<LinkOptions, JsonNode?> Show)
+    string Name,
+    string Placeholder,
+    string Help,
+    Func<LinkOptions, string, string, LinkOptions> Parse,
+    Func<LinkOptions, JsonNode?> Show)
 {
     /// <summary>In the order that they must be applied.</summary>
     public static IReadOnlyList<LinkSetting> All { get; } =
@@ -30,10 +34,16 @@ internal sealed record LinkSetting(
         new("dither-dbm", "DBM", "Dither power, or off, or auto to tune it for each channel",
             ParseDither, link => link.AutoDither ? "auto" : ShowDither(link.DitherDbm)),
         new("detector", "LIST", "Any of ml, blmmse, ml-exhaustive, shared-dither, near-ml, with commas",
-            (link, _, text) => link with { Detectors = [.. text.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(DetectorKind.Parse)] },
+            (link, _, text) => link with
+            {
+                Detectors = [.. text.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(DetectorKind.Parse)],
+            },
             link => string.Join(',', link.Detectors)),
         new("channel", "MODEL|FILE", "scatterers, rayleigh, or a .npy, .npz or .mat file",
-            (link, _, text) => link with { Channel = BuiltInChannel(text) ?? throw Spelling.Unknown("channel", text, ["scatterers", "rayleigh"]) },
+            (link, _, text) => link with
+            {
+                Channel = BuiltInChannel(text) ?? throw Spelling.Unknown("channel", text, ["scatterers", "rayleigh"]),
+            },
             link => link.Channel switch { ScattererChannel => "scatterers", RayleighChannel => "rayleigh", _ => null }),
         new("paths", "P", "Paths of the scatterer channel",
             (link, flag, text) => WithCluster(link, cluster => cluster with { Paths = Quantity.Count(flag, text) }),
@@ -42,10 +52,16 @@ internal sealed record LinkSetting(
             (link, flag, text) => WithCluster(link, cluster => cluster with { SpreadDegrees = Quantity.Number(flag, text) }),
             link => (link.Channel as ScattererChannel)?.SpreadDegrees),
         new("coherence", "N", "Vectors before the channel changes, or inf",
-            (link, flag, text) => link with { Coherence = Quantity.IsWord(text, "inf", "infinity") ? LinkOptions.Forever : Quantity.Whole(flag, text) },
+            (link, flag, text) => link with
+            {
+                Coherence = Quantity.IsWord(text, "inf", "infinity") ? LinkOptions.Forever : Quantity.Whole(flag, text),
+            },
             link => link.Coherence == LinkOptions.Forever ? "inf" : link.Coherence),
         new("adc-bits", "B", "ADC resolution, 1 to 16, or full",
-            (link, flag, text) => link with { AdcBits = Quantity.IsWord(text, "full", "inf") ? null : Quantity.Count(flag, text) },
+            (link, flag, text) => link with
+            {
+                AdcBits = Quantity.IsWord(text, "full", "inf") ? null : Quantity.Count(flag, text),
+            },
             link => link.AdcBits is { } bits ? bits : "full"),
         new("pilots", "T", "Pilot vectors a channel; with 0 the channel is known",
             (link, flag, text) => link with { Pilots = Quantity.Count(flag, text) }, link => link.Pilots),
@@ -66,18 +82,27 @@ internal sealed record LinkSetting(
 
     /// <summary>Applies every setting for which <paramref name="textOf"/> gives a value.</summary>
     public static LinkOptions Apply(LinkOptions link, Func<string, string?> textOf) => All.Aggregate(
-        link, (options, setting) => textOf(setting.Name) is { } text ? setting.Parse(options, "--" + setting.Name, text) : options);
+        link,
+        (options, setting) => textOf(setting.Name) is { } text ? setting.Parse(options, "--" + setting.Name, text) : options);
 
     public static ChannelModel? BuiltInChannel(string name) =>
-        Quantity.IsWord(name, "scatterers", "scatterer") ? new ScattererChannel() : Quantity.IsWord(name, "rayleigh") ? new RayleighChannel() : null;
+        Quantity.IsWord(name, "scatterers", "scatterer") ? new ScattererChannel()
+        : Quantity.IsWord(name, "rayleigh") ? new RayleighChannel()
+        : null;
 
     public static JsonNode ShowDither(double dbm) => dbm == GaussianDither.Off ? "off" : dbm;
 
     private static LinkOptions ParseDither(LinkOptions link, string flag, string text) =>
         Quantity.IsWord(text, "auto") ? link with { AutoDither = true }
-        : link with { AutoDither = false, DitherDbm = Quantity.IsWord(text, "off", "none", "-inf") ? GaussianDither.Off : Quantity.Number(flag, text) };
+        : link with
+        {
+            AutoDither = false,
+            DitherDbm = Quantity.IsWord(text, "off", "none", "-inf") ? GaussianDither.Off : Quantity.Number(flag, text),
+        };
 
-    /// <summary>Other channels have no cluster, and a config file's cluster must not get in the way of <c>--channel</c>.</summary>
+    /// <summary>
+    /// Other channels have no cluster, and a config file's cluster must not get in the way of <c>--channel</c>.
+    /// </summary>
     private static LinkOptions WithCluster(LinkOptions link, Func<ScattererChannel, ScattererChannel> change) =>
         link.Channel is ScattererChannel cluster ? link with { Channel = change(cluster) } : link;
 }

@@ -6,8 +6,10 @@ namespace Stream1Bit;
 /// <summary>Reads numbers as people type them, the same in every locale. <c>option</c> names the flag for the error.</summary>
 internal static partial class Quantity
 {
+    private const string NumberExample = "a number such as -3, 2.5, 1e6 or 1.5M";
+
     /// <summary>A number, with <c>k</c>, <c>M</c> or <c>G</c> if wished: <c>-3</c>, <c>1e6</c>, <c>1.5M</c>.</summary>
-    public static double Number(string option, string text) => Parse(option, text, "a number such as -3, 2.5, 1e6 or 1.5M", unit => unit switch
+    public static double Number(string option, string text) => Parse(option, text, NumberExample, unit => unit switch
     {
         "" => 1,
         "k" or "K" => 1e3,
@@ -53,7 +55,9 @@ internal static partial class Quantity
         return TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
     }
 
-    /// <summary>Bytes, or with a unit: <c>512MiB</c>, <c>2G</c>. Only <c>kB</c>, <c>MB</c>, <c>GB</c> and <c>TB</c> are powers of ten.</summary>
+    /// <summary>
+    /// Bytes, or with a unit: <c>512MiB</c>, <c>2G</c>. Only <c>kB</c>, <c>MB</c>, <c>GB</c> and <c>TB</c> are powers of ten.
+    /// </summary>
     public static long Bytes(string option, string text) => (long)Parse(option, text, "a size such as 512MiB or 2GiB", unit =>
         unit.ToLowerInvariant() switch
         {
@@ -64,7 +68,8 @@ internal static partial class Quantity
         });
 
     /// <summary>Whether the text is one of some words, in any letter case.</summary>
-    public static bool IsWord(string text, params string[] words) => words.Contains(text.Trim(), StringComparer.OrdinalIgnoreCase);
+    public static bool IsWord(string text, params string[] words) =>
+        words.Contains(text.Trim(), StringComparer.OrdinalIgnoreCase);
 
     private static double Parse(string option, string text, string example, Func<string, double?> scaleOf)
     {

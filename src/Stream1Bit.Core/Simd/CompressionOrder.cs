@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
 
-/// <summary>For each 8-bit mask, the shuffle that moves the chosen lanes to the front. Stands in for AVX-512's compress.</summary>
+/// <summary>
+/// For each 8-bit mask, the shuffle that moves the chosen lanes to the front. Stands in for AVX-512's compress.
+/// </summary>
 internal static unsafe class CompressionOrder
 {
     private const int Lanes = 8;

@@ -63,6 +63,8 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>The least float lane, in every lane.</summary>
     static abstract TSelf MinAcross(TSelf a);
 
-    /// <summary>Writes the lanes of <paramref name="value"/> where a &lt; b side by side. May overwrite a whole register.</summary>
+    /// <summary>
+    /// Writes the lanes of <paramref name="value"/> where a &lt; b side by side. May overwrite a whole register.
+    /// </summary>
     static abstract void StoreWhereLess(TSelf value, TSelf a, TSelf b, T* destination);
 }

@@ -5,7 +5,8 @@ namespace Stream1Bit;
 
 /// <summary>
 /// A matrix times a tile whose samples are all ±level. Four rails have sixteen sign patterns, and their sixteen partial
-/// sums fill one 512-bit register, so a shuffle and an add do the work of four multiply-adds. Narrower registers take fewer rails.
+/// sums fill one 512-bit register, so a shuffle and an add do the work of four multiply-adds.
+/// Narrower registers take fewer rails.
 /// </summary>
 internal sealed unsafe class SignProduct : IKernel
 {
@@ -90,7 +91,8 @@ internal sealed unsafe class SignProduct : IKernel
             {
                 // A short last group repeats its final rail, whose weight there is zero.
                 uint* rail0 = rails + first * Width, rail1 = rails + Math.Min(first + 1, count - 1) * Width;
-                uint* rail2 = rails + Math.Min(first + 2, count - 1) * Width, rail3 = rails + Math.Min(first + 3, count - 1) * Width;
+                uint* rail2 = rails + Math.Min(first + 2, count - 1) * Width;
+                uint* rail3 = rails + Math.Min(first + 3, count - 1) * Width;
                 for (int vector = 0; vector < Width; vector += TWords.Count)
                 {
                     TWords pattern = TWords.Load(rail0 + vector) >>> 31 | (TWords.Load(rail1 + vector) >>> 30 & TWords.All(2));

@@ -36,7 +36,8 @@ public sealed class BussgangLinearization
     internal ComplexMatrix Response { get; }
 
     /// <summary>E|y|² on each antenna.</summary>
-    internal IEnumerable<double> AntennaPowers => Enumerable.Range(0, ReceivedCorrelation.Rows).Select(m => ReceivedCorrelation[m, m].Real);
+    internal IEnumerable<double> AntennaPowers =>
+        Enumerable.Range(0, ReceivedCorrelation.Rows).Select(m => ReceivedCorrelation[m, m].Real);
 
     internal static ComplexMatrix ResponseOf(LinkModel model) =>
         model.Channel.Times(model.Precoder.ScaleRows(GainOf(model))).Scale(Math.Sqrt(model.Snr));
@@ -46,7 +47,8 @@ public sealed class BussgangLinearization
 
     /// <summary>D's diagonal. An antenna with neither signal nor dither has no linear part.</summary>
     private static double[] InverseDeviations(LinkModel model) => Array.ConvertAll(
-        model.Precoder.RowEnergies(), energy => energy + model.DitherVariance > 0 ? 1 / Math.Sqrt(energy + model.DitherVariance) : 0);
+        model.Precoder.RowEnergies(),
+        energy => energy + model.DitherVariance > 0 ? 1 / Math.Sqrt(energy + model.DitherVariance) : 0);
 
     private static ComplexMatrix SignalCorrelation(LinkModel model)
     {

@@ -9,7 +9,9 @@ namespace Stream1Bit;
 internal sealed class GaussianStatistics(double[] stackedChannel, double[] railNoise)
 {
     public GaussianStatistics(LinkModel model)
-        : this(model.Channel.Stacked<double>(model.RailGain), [.. model.NoiseVariances.Concat(model.NoiseVariances).Select(v => v / 2)])
+        : this(
+            model.Channel.Stacked<double>(model.RailGain),
+            [.. model.NoiseVariances.Concat(model.NoiseVariances).Select(v => v / 2)])
     {
     }
 
@@ -76,7 +78,8 @@ internal sealed class GaussianStatistics(double[] stackedChannel, double[] railN
         {
             TensorPrimitives.Multiply(Row(i), railMeans, weighted);
             mean[i] = TensorPrimitives.Sum<double>(weighted);
-            variances[i] = Math.Max(0, TensorPrimitives.SumOfSquares(Row(i)) - TensorPrimitives.SumOfSquares<double>(weighted)) + railNoise[i];
+            double signal = TensorPrimitives.SumOfSquares(Row(i)) - TensorPrimitives.SumOfSquares<double>(weighted);
+            variances[i] = Math.Max(0, signal) + railNoise[i];
         }
     }
 
@@ -91,5 +94,6 @@ internal sealed class GaussianStatistics(double[] stackedChannel, double[] railN
         return (Mahalanobis(factor, residual), logDeterminant);
     }
 
-    private ReadOnlySpan<double> Row(int i) => stackedChannel.AsSpan(i * (stackedChannel.Length / Size), stackedChannel.Length / Size);
+    private ReadOnlySpan<double> Row(int i) =>
+        stackedChannel.AsSpan(i * (stackedChannel.Length / Size), stackedChannel.Length / Size);
 }

@@ -11,7 +11,9 @@ public sealed class HypothesisStatistics
 
     internal HypothesisStatistics(double[] mean, double[] packedCovariance)
     {
-        (_mean, _covariance, _factor) = (mean, packedCovariance, [.. packedCovariance]);
+        _mean = mean;
+        _covariance = packedCovariance;
+        _factor = [.. packedCovariance];
         LogDeterminant = GaussianStatistics.Factor(mean.Length, _factor);
     }
 

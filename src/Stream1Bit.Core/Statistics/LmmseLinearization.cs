@@ -21,11 +21,15 @@ public sealed class LmmseLinearization
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(labels.Length, model.Streams);
         Require.That(model.DitherVariance > 0, $"G(x) needs dither: without it x xᴴ has no inverse.");
-        (int n, double variance, double level) = (model.Tx, model.DitherVariance, 1 / Math.Sqrt(2.0 * model.Tx));
+        int n = model.Tx;
+        double variance = model.DitherVariance;
+        double level = 1 / Math.Sqrt(2.0 * model.Tx);
         double[] precoded = new double[2 * n], railMeans = new double[2 * n];
         model.Precode(labels, precoded);
         model.RailMeans(labels, railMeans);
-        (_model, _precoded, _dacMean) = (model, CreateVector.Dense(precoded), level * CreateVector.Dense(railMeans));
+        _model = model;
+        _precoded = CreateVector.Dense(precoded);
+        _dacMean = level * CreateVector.Dense(railMeans);
         _ditherWithDac = CreateMatrix.DenseOfDiagonalVector(
             _precoded.Map(x => level * Math.Sqrt(variance / Math.PI) * Math.Exp(-x * x / variance), Zeros.Include));
 
@@ -52,11 +56,13 @@ public sealed class LmmseLinearization
         dacWithDac.SetDiagonal(CreateVector.Dense(2 * _model.Tx, 0.5 / _model.Tx));
         Matrix<double> linearWithDac = g * (_precoded.OuterProduct(_dacMean) + _ditherWithDac);
         Matrix<double> linearDither = g * DitherCovariance * g.Transpose();
-        Matrix<double> distortion = dacWithDac - linearWithDac - linearWithDac.Transpose() + linearDither + linear.OuterProduct(linear);
+        Matrix<double> distortion =
+            dacWithDac - linearWithDac - linearWithDac.Transpose() + linearDither + linear.OuterProduct(linear);
         Matrix<double> ditherWithDistortion = g * _ditherWithDac - linearDither;
 
         var noiseMean = h * (_dacMean - linear);
-        Matrix<double> noise = h * (distortion + ditherWithDistortion + ditherWithDistortion.Transpose() + linearDither) * h.Transpose()
+        Matrix<double> atAntennas = distortion + ditherWithDistortion + ditherWithDistortion.Transpose() + linearDither;
+        Matrix<double> noise = h * atAntennas * h.Transpose()
             + CreateMatrix.DenseDiagonal(2 * _model.Rx, 2 * _model.Rx, rail => _model.NoiseVariances[rail % _model.Rx] / 2);
 
         var signal = h * linear;
@@ -65,7 +71,8 @@ public sealed class LmmseLinearization
         return new(mean.ToArray(), [.. covariance.EnumerateRows().SelectMany((row, i) => row.Take(i + 1))]);
     }
 
-    private static Matrix<double> Stack(ComplexMatrix a) => Matrix<double>.Build.DenseOfRowMajor(2 * a.Rows, 2 * a.Columns, a.Stacked<double>());
+    private static Matrix<double> Stack(ComplexMatrix a) =>
+        Matrix<double>.Build.DenseOfRowMajor(2 * a.Rows, 2 * a.Columns, a.Stacked<double>());
 
     /// <summary>E[a bᴴ] from E[a′ b′ᵀ].</summary>
     private static ComplexMatrix ComplexCorrelation(Matrix<double> rails)

@@ -17,7 +17,9 @@ internal sealed class NpyRowReader : IDisposable
 
     private NpyRowReader(string path, FileStream file)
     {
-        (_path, _file, _header) = (path, file, NpyHeader.Read(path, file, file.Length));
+        _path = path;
+        _file = file;
+        _header = NpyHeader.Read(path, file, file.Length);
         (_element, _handle) = (_header.RequireNumbers(path), file.SafeFileHandle);
         RowLength = _header.Shape is [_, .. long[] row] && ArrayShape.Entries(row) is >= 1 and <= 1 << 24 and double entries
             ? (int)entries

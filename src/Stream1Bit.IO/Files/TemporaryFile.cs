@@ -6,8 +6,9 @@ internal static class TemporaryFile
     public static FileStream Create()
     {
         string path = Path.GetTempFileName();
+        FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
         var file = new FileStream(
-            path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+            path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, options);
         if (!OperatingSystem.IsWindows())
         {
             File.Delete(path);

@@ -28,10 +28,13 @@ internal sealed class BitSink(string path, LinkOptions link, bool overwrite) : I
     public void Dispose() => _file.Dispose();
 }
 
-/// <summary>Writes the first detector's LLRs, times <paramref name="sign"/>, as float32 <c>.npy</c>, [vectors, streams × bits].</summary>
+/// <summary>
+/// Writes the first detector's LLRs, times <paramref name="sign"/>, as float32 <c>.npy</c>, [vectors, streams × bits].
+/// </summary>
 internal sealed class LlrSink(string path, LinkOptions link, int sign, bool overwrite) : IFrameSink, IDisposable
 {
-    private readonly NpyWriter<float> _file = NpyWriter<float>.Create(path, [link.Streams * link.Modulation.BitsPerSymbol], overwrite);
+    private readonly NpyWriter<float> _file =
+        NpyWriter<float>.Create(path, [link.Streams * link.Modulation.BitsPerSymbol], overwrite);
     private float[] _signed = [];
 
     public FrameContents Needs => FrameContents.Llrs;

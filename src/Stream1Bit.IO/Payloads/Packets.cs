@@ -14,7 +14,8 @@ internal static class Packets
     public static long Count(long fileLength) => (fileLength + DataBytes - 1) / DataBytes;
 
     /// <summary>The bytes that one packet takes on the link.</summary>
-    public static int Length(long fileLength, long packet) => (int)Math.Min(DataBytes, fileLength - packet * DataBytes) + CheckBytes;
+    public static int Length(long fileLength, long packet) =>
+        (int)Math.Min(DataBytes, fileLength - packet * DataBytes) + CheckBytes;
 
     /// <summary>Adds the check to a packet that holds its data, and scrambles it.</summary>
     public static void Seal(long number, Span<byte> packet)

@@ -21,7 +21,9 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
     public PayloadReceiver(string? path, long length, LinkOptions link, bool overwrite = false)
     {
         _output = path is null ? Stream.Null : new BufferedStream(OutputFile.Create(path, overwrite), 1 << 16);
-        (_packer, _length, _streams) = (new(link.Modulation.BitsPerSymbol), length, link.Streams);
+        _packer = new(link.Modulation.BitsPerSymbol);
+        _length = length;
+        _streams = link.Streams;
     }
 
     /// <summary>The packets whose check was right.</summary>

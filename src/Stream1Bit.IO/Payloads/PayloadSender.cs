@@ -12,8 +12,11 @@ public sealed class PayloadSender : ILabelSource, IDisposable
     /// <summary>Opens a file or, for "-", reads standard input to its end.</summary>
     public PayloadSender(string path, LinkOptions link)
     {
-        _file = BadInput.Guard(path, () => path == "-" || FileStatus.Of(path).IsSpecial ? Spool(path) : InputFile.OpenRead(path, 1 << 16));
-        (Length, _streams, _bitsPerSymbol) = (_file.Length, link.Streams, link.Modulation.BitsPerSymbol);
+        _file = BadInput.Guard(path, () =>
+            path == "-" || FileStatus.Of(path).IsSpecial ? Spool(path) : InputFile.OpenRead(path, 1 << 16));
+        Length = _file.Length;
+        _streams = link.Streams;
+        _bitsPerSymbol = link.Modulation.BitsPerSymbol;
     }
 
     /// <summary>The file's length in bytes.</summary>

@@ -15,7 +15,8 @@ public sealed class LabelFile : ILabelSource, IDisposable
         if (_rows.RowLength != streams || _rows.Shape.Count > 2)
         {
             _rows.Dispose();
-            throw BadInput.In(path, $"the shape is {ArrayShape.Show(_rows.Shape)}, but labels for --streams {streams} need [vectors, {streams}].");
+            string shape = ArrayShape.Show(_rows.Shape);
+            throw BadInput.In(path, $"the shape is {shape}, but labels for --streams {streams} need [vectors, {streams}].");
         }
     }
 

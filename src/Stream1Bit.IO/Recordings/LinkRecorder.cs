@@ -31,7 +31,9 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     /// <summary>Creates the files that <see cref="FilesOf"/> lists.</summary>
     public LinkRecorder(string basePath, LinkOptions link, RecordOptions? options = null)
     {
-        (_link, _options, _basePath) = (link, options ?? new(), SigmfNames.Stem(basePath));
+        _link = link;
+        _options = options ?? new();
+        _basePath = SigmfNames.Stem(basePath);
         link.Validate();
         OutputGuard.Check(FilesOf(basePath, _options), [], _options.Overwrite);
         (_gain, _noLabels) = (_options.AsInt16 ? IntegerGain(link) : 1, new byte[4096 * link.Streams]);
@@ -39,10 +41,12 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
         {
             // The SigMF files come first: replacing an old recording must not leave its samples beside new tables.
             _received.Add(CreateIq(SigmfNames.Meta, link.Rx, _options.AsInt16 ? "ci16_le" : "cf32_le", Extension()));
-            _blocks = Own(NpyWriter<double>.Create(_basePath + RecordingFormat.Blocks, [RecordedBlock.Columns], _options.Overwrite));
-            _channels = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Channels, [link.Rx, link.Tx], _options.Overwrite));
-            _precoders = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Precoders, [link.Tx, link.Streams], _options.Overwrite));
-            _reference = Own(NpyWriter<byte>.Create(_basePath + RecordingFormat.Reference, [link.Streams], _options.Overwrite));
+            bool overwrite = _options.Overwrite;
+            _blocks = Own(NpyWriter<double>.Create(_basePath + RecordingFormat.Blocks, [RecordedBlock.Columns], overwrite));
+            _channels = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Channels, [link.Rx, link.Tx], overwrite));
+            _precoders = Own(
+                NpyWriter<Complex>.Create(_basePath + RecordingFormat.Precoders, [link.Tx, link.Streams], overwrite));
+            _reference = Own(NpyWriter<byte>.Create(_basePath + RecordingFormat.Reference, [link.Streams], overwrite));
             _transmitted = _options.Transmitted ? CreateIq(TransmitSuffix, link.Tx, "ci8", null) : null;
             if (_options.Wav)
             {
@@ -63,7 +67,9 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     public static IReadOnlyList<string> FilesOf(string basePath, RecordOptions? options = null)
     {
         string stem = SigmfNames.Stem(basePath);
-        Require.That(Path.GetFileName(stem) is not ("" or "-"), $"--record is '{basePath}', but needs a file name, such as captures/link.");
+        Require.That(
+            Path.GetFileName(stem) is not ("" or "-"),
+            $"--record is '{basePath}', but needs a file name, such as captures/link.");
         return
         [
             .. IqWriter.FilesOf(stem + SigmfNames.Meta),
@@ -109,7 +115,9 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     private static float IntegerGain(LinkOptions link)
     {
         const double Margin = 6;
-        double rowEnergy = link.Channel is StoredChannels stored ? stored.Matrices.Max(matrix => matrix.RowEnergies().Max()) : link.Tx;
+        double rowEnergy = link.Channel is StoredChannels stored
+            ? stored.Matrices.Max(matrix => matrix.RowEnergies().Max())
+            : link.Tx;
         return (float)(1 / (Margin * Math.Sqrt(Math.Pow(10, link.SnrDb / 10) * rowEnergy + 16)));
     }
 
@@ -124,7 +132,14 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
             _matrices++;
         }
 
-        var row = new RecordedBlock(frame.Position, frame.BlockStart, frame.ChannelIndex, _matrices - 1, model.SnrDb, model.DitherDbm, frame.State.Carrier);
+        var row = new RecordedBlock(
+            frame.Position,
+            frame.BlockStart,
+            frame.ChannelIndex,
+            _matrices - 1,
+            model.SnrDb,
+            model.DitherDbm,
+            frame.State.Carrier);
         AppendDurably<double>(_blocks, row.ToRow());
         _block = (frame.State, frame.BlockStart);
     }
@@ -162,7 +177,12 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
         return new()
         {
             ["core:extensions"] = new JsonArray(
-                new JsonObject { ["name"] = RecordingFormat.Namespace, ["version"] = RecordingFormat.Version, ["optional"] = true }),
+                new JsonObject
+                {
+                    ["name"] = RecordingFormat.Namespace,
+                    ["version"] = RecordingFormat.Version,
+                    ["optional"] = true,
+                }),
             [RecordingFormat.VersionKey] = RecordingFormat.MajorVersion,
             [RecordingFormat.LinkKey] = LinkSetting.ToJson(_link with { Detectors = builtIn }),
             [RecordingFormat.GainKey] = (double)_gain,

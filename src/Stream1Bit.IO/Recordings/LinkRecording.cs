@@ -21,10 +21,14 @@ public sealed class LinkRecording : IDisposable
         long version = global.Count(RecordingFormat.VersionKey) ?? RecordingFormat.MajorVersion;
         if (version != RecordingFormat.MajorVersion)
         {
-            throw BadInput.In(global.File, $"the recording has format version {version}, and this release reads version 1. Upgrade Stream1Bit.");
+            throw BadInput.In(
+                global.File,
+                $"the recording has format version {version}, and this release reads version 1. Upgrade Stream1Bit.");
         }
 
-        (_samples, _basePath, Gain) = (samples, FindBasePath(global), global.Number(RecordingFormat.GainKey) ?? 1);
+        _samples = samples;
+        _basePath = FindBasePath(global);
+        Gain = global.Number(RecordingFormat.GainKey) ?? 1;
         Options = LinkSetting.Apply(new(), name => link.Find(name) is { } value
             ? value.ValueKind == JsonValueKind.String ? link.AsText(name, value) : value.GetRawText()
             : null);
@@ -45,7 +49,8 @@ public sealed class LinkRecording : IDisposable
         IIqSource samples = IqReader.Open(path);
         try
         {
-            return Of(samples) ?? throw BadInput.In(path, "this is not a Stream1Bit recording. Decode it with Link.Decode and its channel.");
+            return Of(samples)
+                ?? throw BadInput.In(path, "this is not a Stream1Bit recording. Decode it with Link.Decode and its channel.");
         }
         catch
         {
@@ -58,7 +63,14 @@ public sealed class LinkRecording : IDisposable
     public Link Replay(RunOptions? run = null, IReadOnlyList<DetectorKind>? detectors = null)
     {
         LinkOptions options = Options with { Detectors = detectors ?? Options.Detectors };
-        var decode = new DecodeOptions { Gain = Gain, KnowsSeed = true, HasSeededData = false, Reference = OpenReference(), Timeline = OpenTimeline(options) };
+        var decode = new DecodeOptions
+        {
+            Gain = Gain,
+            KnowsSeed = true,
+            HasSeededData = false,
+            Reference = OpenReference(),
+            Timeline = OpenTimeline(options),
+        };
         return Link.Decode(_samples, options, decode, run);
     }
 
@@ -71,7 +83,9 @@ public sealed class LinkRecording : IDisposable
 
     /// <summary>The recording that these samples belong to, or null if their metadata is not ours.</summary>
     internal static LinkRecording? Of(IIqSource samples) =>
-        samples is SigmfSource sigmf && new SigmfObject(sigmf.MetaPath, sigmf.Global) is var global && global.Child(RecordingFormat.LinkKey) is { } link
+        samples is SigmfSource sigmf
+        && new SigmfObject(sigmf.MetaPath, sigmf.Global) is var global
+        && global.Child(RecordingFormat.LinkKey) is { } link
             ? new(sigmf, global, link)
             : null;
 
@@ -83,15 +97,23 @@ public sealed class LinkRecording : IDisposable
         return labels.Vectors > 0 ? labels : null;
     }
 
-    internal RecordedTimeline OpenTimeline(LinkOptions options, double? snrDb = null, double? ditherDbm = null, bool repeats = false)
+    internal RecordedTimeline OpenTimeline(
+        LinkOptions options, double? snrDb = null, double? ditherDbm = null, bool repeats = false)
     {
         NpyRowReader blocks = OpenTable(RecordingFormat.Blocks, [RecordedBlock.Columns]);
         NpyRowReader channels = OpenTable(RecordingFormat.Channels, [options.Rx, options.Tx]);
         NpyRowReader precoders = OpenTable(RecordingFormat.Precoders, [options.Tx, options.Streams]);
-        return new(_basePath + RecordingFormat.Blocks, blocks, channels, precoders, options) { SnrDb = snrDb, DitherDbm = ditherDbm, Repeats = repeats };
+        return new(_basePath + RecordingFormat.Blocks, blocks, channels, precoders, options)
+        {
+            SnrDb = snrDb,
+            DitherDbm = ditherDbm,
+            Repeats = repeats,
+        };
     }
 
-    /// <summary>The companions go by the metadata's own name or, if only the SigMF pair was renamed, by the recorded one.</summary>
+    /// <summary>
+    /// The companions go by the metadata's own name or, if only the SigMF pair was renamed, by the recorded one.
+    /// </summary>
     private static string FindBasePath(SigmfObject global)
     {
         string stem = SigmfNames.Stem(global.File);
@@ -101,7 +123,9 @@ public sealed class LinkRecording : IDisposable
         }
 
         return SigmfNames.LeavesFolder(recorded) || recorded.AsSpan().ContainsAny('/', '\\')
-            ? throw BadInput.In(global.File, $"{RecordingFormat.FilesKey} is {BadInput.Quote(recorded)}, but it must name files in the same folder.")
+            ? throw BadInput.In(
+                global.File,
+                $"{RecordingFormat.FilesKey} is {BadInput.Quote(recorded)}, but it must name files in the same folder.")
             : SigmfNames.Beside(global.File, recorded);
     }
 
@@ -111,10 +135,14 @@ public sealed class LinkRecording : IDisposable
         _files.Add(table);
         return table.Shape.Skip(1).SequenceEqual(rowShape)
             ? table
-            : throw BadInput.In(_basePath + suffix, $"the shape is {ArrayShape.Show(table.Shape)}, but the link needs rows of {ArrayShape.Show(rowShape)}.");
+            : throw BadInput.In(
+                _basePath + suffix,
+                $"the shape is {ArrayShape.Show(table.Shape)}, but the link needs rows of {ArrayShape.Show(rowShape)}.");
     }
 
     private string Companion(string suffix) => File.Exists(_basePath + suffix)
         ? _basePath + suffix
-        : throw BadInput.In(_basePath + suffix, "this part of the recording is missing. Keep all its files in one folder, or pass --ignore-tables.");
+        : throw BadInput.In(
+            _basePath + suffix,
+            "this part of the recording is missing. Keep all its files in one folder, or pass --ignore-tables.");
 }

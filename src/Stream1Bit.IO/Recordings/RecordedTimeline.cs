@@ -3,7 +3,8 @@ using Stream1Bit.Pipeline;
 namespace Stream1Bit.IO;
 
 /// <summary>A recording's channels, read from its tables as they are needed.</summary>
-internal sealed class RecordedTimeline(string blocksPath, NpyRowReader blocks, NpyRowReader channels, NpyRowReader precoders, LinkOptions options)
+internal sealed class RecordedTimeline(
+    string blocksPath, NpyRowReader blocks, NpyRowReader channels, NpyRowReader precoders, LinkOptions options)
     : IChannelTimeline
 {
     private (long From, ChannelBlock Block) _last;
@@ -42,7 +43,11 @@ internal sealed class RecordedTimeline(string blocksPath, NpyRowReader blocks, N
     {
         RecordedBlock row = Row(block.Key.Matrix);
         var model = new LinkModel(
-            channels.ReadMatrix(row.Matrix), precoders.ReadMatrix(row.Matrix), options.Modulation, SnrDb ?? row.SnrDb, DitherDbm ?? row.DitherDbm);
+            channels.ReadMatrix(row.Matrix),
+            precoders.ReadMatrix(row.Matrix),
+            options.Modulation,
+            SnrDb ?? row.SnrDb,
+            DitherDbm ?? row.DitherDbm);
         (options with { DitherDbm = model.DitherDbm, AutoDither = false }).Validate();
         return () => new(options, model) { Carrier = options.Cfo == 0 ? null : row.Carrier };
     }

@@ -10,13 +10,16 @@ internal static class RecordingFormat
     public const string LinkKey = "stream1bit:link", GainKey = "stream1bit:gain", FilesKey = "stream1bit:files";
     public const string VersionKey = "stream1bit:version";
 
-    public const string Blocks = ".blocks.npy", Channels = ".channel.npy", Precoders = ".precoder.npy", Reference = ".reference.npy";
+    public const string Blocks = ".blocks.npy", Channels = ".channel.npy";
+    public const string Precoders = ".precoder.npy", Reference = ".reference.npy";
 
-    public static string[] Companions(string basePath) => [basePath + Blocks, basePath + Channels, basePath + Precoders, basePath + Reference];
+    public static string[] Companions(string basePath) =>
+        [basePath + Blocks, basePath + Channels, basePath + Precoders, basePath + Reference];
 }
 
 /// <summary>One row of the blocks table: the link from position <paramref name="From"/> until the next row's.</summary>
-internal readonly record struct RecordedBlock(long From, long Start, long Index, long Matrix, double SnrDb, double DitherDbm, CarrierEstimate? Carrier)
+internal readonly record struct RecordedBlock(
+    long From, long Start, long Index, long Matrix, double SnrDb, double DitherDbm, CarrierEstimate? Carrier)
 {
     public const int Columns = 10;
 

@@ -48,7 +48,9 @@ internal sealed class SampleEncoder(SampleFormat format)
 
     private void Quantize(ReadOnlySpan<float> values, Span<byte> stored)
     {
-        (double scale, double zero, int width) = (format.FullScale, format.Zero, format.Bits / 8);
+        double scale = format.FullScale;
+        double zero = format.Zero;
+        int width = format.Bits / 8;
         double lowest = format.Kind == NumberKind.Signed ? -scale : 0;
         double highest = lowest + 2 * scale - 1;
         for (int index = 0; index < values.Length; index++)

@@ -3,7 +3,10 @@ using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.IO;
 
-/// <summary>A recording that reaches the receiver as a plane wave, looped, one sample a vector. Add it to <see cref="LinkOptions.ReceiveStages"/>.</summary>
+/// <summary>
+/// A recording that reaches the receiver as a plane wave, looped, one sample a vector. Add it to
+/// <see cref="LinkOptions.ReceiveStages"/>.
+/// </summary>
 public sealed class Interferer : ISignalStage, IDisposable
 {
     private readonly SpooledSignal _signal;

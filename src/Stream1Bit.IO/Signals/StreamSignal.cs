@@ -28,19 +28,23 @@ public sealed class StreamSignal : IIqSource
     public IqStreamInfo Info { get; }
 
     /// <summary>The channels, rate and carrier that the estimate has.</summary>
-    public IqStreamInfo EstimateInfo => new(_original.Channels) { SampleRate = _original.SampleRate, CenterFrequency = _original.CenterFrequency };
+    public IqStreamInfo EstimateInfo =>
+        new(_original.Channels) { SampleRate = _original.SampleRate, CenterFrequency = _original.CenterFrequency };
 
     /// <inheritdoc/>
     public IqBlock Read(Span<float> destination, CancellationToken cancellation = default)
     {
-        int streams = Info.Channels, read = _signal.Read(_position * streams, destination[..(destination.Length / (2 * streams) * 2 * streams)]);
+        int streams = Info.Channels;
+        int read = _signal.Read(_position * streams, destination[..(destination.Length / (2 * streams) * 2 * streams)]);
         int vectors = (read + streams - 1) / streams;
         destination[(2 * read)..(2 * vectors * streams)].Clear();
         _position += vectors;
         return new(_position - vectors, vectors);
     }
 
-    /// <summary>A sink that writes the link's estimate to <paramref name="output"/> in the recording's own layout and scale.</summary>
+    /// <summary>
+    /// A sink that writes the link's estimate to <paramref name="output"/> in the recording's own layout and scale.
+    /// </summary>
     public IFrameSink WriteEstimateTo(IIqSink output) => new EstimateSink(this, output);
 
     /// <inheritdoc/>
@@ -55,7 +59,8 @@ public sealed class StreamSignal : IIqSource
         public void Write(Frame frame, CancellationToken stopping)
         {
             long first = frame.DataIndex * sent.Info.Channels;
-            ReadOnlySpan<float> estimates = frame.Estimates[..(int)Math.Clamp(2 * (sent._signal.Length - first), 0, frame.Estimates.Length)];
+            int floats = (int)Math.Clamp(2 * (sent._signal.Length - first), 0, frame.Estimates.Length);
+            ReadOnlySpan<float> estimates = frame.Estimates[..floats];
             _scaled = _scaled.Length < estimates.Length ? new float[estimates.Length] : _scaled;
             TensorPrimitives.Multiply(estimates, (float)sent._signal.Rms, _scaled);
             output.Write(first / sent._original.Channels, _scaled.AsSpan(0, estimates.Length));

@@ -68,7 +68,8 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         ledger.NotePreparation(took);
         if (state.Believed.Modes.Rank is int rank && rank < options.Streams && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
         {
-            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {options.Streams} streams: expect many errors, or lower --streams."));
+            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {options.Streams} streams: ")
+                + "expect many errors, or lower --streams.");
         }
 
         return state;
@@ -104,11 +105,13 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
             _coming.Remove(passed);
         }
 
-        foreach (ChannelBlock next in wanted.Where(next => next.Key != block.Key && !_retained.ContainsKey(next.Key) && !_coming.ContainsKey(next.Key)))
+        bool IsMissing(ChannelKey key) => key != block.Key && !_retained.ContainsKey(key) && !_coming.ContainsKey(key);
+        foreach (ChannelBlock next in wanted.Where(next => IsMissing(next.Key)))
         {
             _coming[next.Key] = Start(timeline, next);
         }
     }
 
-    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) => Task.Run(() => Prepare(timeline.Load(block)));
+    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) =>
+        Task.Run(() => Prepare(timeline.Load(block)));
 }

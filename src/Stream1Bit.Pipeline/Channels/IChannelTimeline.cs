@@ -8,7 +8,9 @@ internal interface IChannelTimeline
 
     ChannelBlock At(long position);
 
-    /// <summary>Draws or reads a block's channel, and returns the step that makes the detectors ready for it. Any thread.</summary>
+    /// <summary>
+    /// Draws or reads a block's channel, and returns the step that makes the detectors ready for it. Any thread.
+    /// </summary>
     Func<ChannelState> Load(ChannelBlock block);
 }
 
@@ -16,4 +18,5 @@ internal interface IChannelTimeline
 internal readonly record struct ChannelBlock(long Start, long End, long Index, ChannelKey Key);
 
 /// <summary>Blocks with equal keys can share one <see cref="ChannelState"/>.</summary>
-internal readonly record struct ChannelKey(long Matrix, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);
+internal readonly record struct ChannelKey(
+    long Matrix, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);

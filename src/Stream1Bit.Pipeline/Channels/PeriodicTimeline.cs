@@ -1,15 +1,20 @@
 namespace Stream1Bit.Pipeline;
 
-/// <summary>A new channel every <see cref="LinkOptions.Coherence"/> vectors, with channel <paramref name="FirstIndex"/> at <paramref name="Origin"/>.</summary>
+/// <summary>
+/// A new channel every <see cref="LinkOptions.Coherence"/> vectors, with channel <paramref name="FirstIndex"/> at
+/// <paramref name="Origin"/>.
+/// </summary>
 internal sealed record PeriodicTimeline(LinkOptions Options, long Origin = 0, long FirstIndex = 0) : IChannelTimeline
 {
     public bool Repeats => Options.Channel.Period is not null && !Options.DependsOnBlockStart;
 
     public ChannelBlock At(long position)
     {
-        long blocks = (position - Origin) / Options.Coherence, start = Origin + blocks * Options.Coherence, index = FirstIndex + blocks;
+        long blocks = (position - Origin) / Options.Coherence;
+        long start = Origin + blocks * Options.Coherence, index = FirstIndex + blocks;
         long matrix = Options.Channel.Period is { } period ? index % period : index;
-        var key = new ChannelKey(matrix, Options.DependsOnBlockStart ? start : 0, Options.SnrDb, Options.DitherDbm, Options.AutoDither);
+        long keyStart = Options.DependsOnBlockStart ? start : 0;
+        var key = new ChannelKey(matrix, keyStart, Options.SnrDb, Options.DitherDbm, Options.AutoDither);
         return new(start, start + Math.Min(Options.Coherence, long.MaxValue - start), index, key);
     }
 

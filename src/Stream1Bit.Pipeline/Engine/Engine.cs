@@ -7,7 +7,13 @@ namespace Stream1Bit.Pipeline;
 /// back in order. After a fault the frames keep going round, untouched, until the queues are empty, so no thread can hang.
 /// </summary>
 internal sealed class Engine(
-    LinkOptions options, RunOptions run, IFrameFeed feed, Ledger ledger, ChangeMailbox changes, CoreSharing cores, CancellationToken stop)
+    LinkOptions options,
+    RunOptions run,
+    IFrameFeed feed,
+    Ledger ledger,
+    ChangeMailbox changes,
+    CoreSharing cores,
+    CancellationToken stop)
     : IDisposable
 {
     private readonly FramePool _pool = new(options, run);
@@ -20,7 +26,8 @@ internal sealed class Engine(
     public async Task RunAsync()
     {
         ledger.WatchQueues(_pool.Depths);
-        await Task.WhenAll([Start(Produce), Start(Consume), .. Enumerable.Range(0, run.Threads).Select(_ => Start(Work))]).ConfigureAwait(false);
+        Task[] threads = [Start(Produce), Start(Consume), .. Enumerable.Range(0, run.Threads).Select(_ => Start(Work))];
+        await Task.WhenAll(threads).ConfigureAwait(false);
         _fault?.Throw();
         foreach (IFrameSink sink in _sinks)
         {

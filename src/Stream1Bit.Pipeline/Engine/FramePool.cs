@@ -8,7 +8,9 @@ internal sealed class FramePool : IDisposable
     public FramePool(LinkOptions options, RunOptions run)
     {
         _jobs = [.. Enumerable.Range(0, run.PoolSize).Select(_ => new Job(new(options, Capacity(options, run))))];
-        (Free, Waiting, InOrder) = (new(_jobs.Length), new(_jobs.Length), new(_jobs.Length));
+        Free = new(_jobs.Length);
+        Waiting = new(_jobs.Length);
+        InOrder = new(_jobs.Length);
         Array.ForEach(_jobs, Free.Add);
     }
 

@@ -15,11 +15,14 @@ internal sealed class Pacer(TimeProvider clock, double? rate)
 
     /// <summary>The timestamp by which <paramref name="offered"/> vectors should have gone. Flat out, that is now.</summary>
     public long DueAt(long offered) =>
-        Rate is { } perSecond ? _originTime + (long)((offered - _originCount) / perSecond * clock.TimestampFrequency) : clock.GetTimestamp();
+        Rate is { } perSecond
+            ? _originTime + (long)((offered - _originCount) / perSecond * clock.TimestampFrequency)
+            : clock.GetTimestamp();
 
     /// <summary>The vectors that are due by a timestamp.</summary>
     public long CountBy(long timestamp) => Rate is { } perSecond
-        ? _originCount + (long)Math.Min(Math.Round((double)(timestamp - _originTime) / clock.TimestampFrequency * perSecond), 1e18)
+        ? _originCount
+            + (long)Math.Min(Math.Round((double)(timestamp - _originTime) / clock.TimestampFrequency * perSecond), 1e18)
         : long.MaxValue;
 
     public void WaitUntil(long timestamp, CancellationToken stopping)

@@ -5,7 +5,14 @@ namespace Stream1Bit.Pipeline;
 /// frame is, so falling behind takes no memory.
 /// </summary>
 internal sealed class Producer(
-    LinkOptions options, RunOptions run, IFrameFeed feed, FramePool pool, Ledger ledger, ChangeMailbox changes, CoreSharing cores, Action onStart)
+    LinkOptions options,
+    RunOptions run,
+    IFrameFeed feed,
+    FramePool pool,
+    Ledger ledger,
+    ChangeMailbox changes,
+    CoreSharing cores,
+    Action onStart)
 {
     /// <summary>A paced frame spans at most this many seconds, which its first vector spends waiting for its last.</summary>
     private const double PacedFrameSeconds = 0.5e-3;
@@ -39,7 +46,8 @@ internal sealed class Producer(
         }
     }
 
-    private static long Ticks(TimeSpan time, TimeProvider clock) => (long)Math.Min(time.TotalSeconds * clock.TimestampFrequency, 1e18);
+    private static long Ticks(TimeSpan time, TimeProvider clock) =>
+        (long)Math.Min(time.TotalSeconds * clock.TimestampFrequency, 1e18);
 
     /// <summary>Sends the frame to the workers, or counts it as dropped and returns false.</summary>
     private bool Offer(Job job, FeedResult result, CancellationToken stopping)
@@ -47,7 +55,8 @@ internal sealed class Producer(
         Frame frame = job.Frame;
         bool isFirst = _offered == 0;
         bool isKept = result == FeedResult.Frame
-            && (isFirst || run.OnOverload == OverloadPolicy.Wait || Lateness(_pacer.DueAt(_offered + frame.Count)) <= _maxLateness);
+            && (isFirst || run.OnOverload == OverloadPolicy.Wait
+                || Lateness(_pacer.DueAt(_offered + frame.Count)) <= _maxLateness);
         if (isKept)
         {
             feed.Attach(frame, stopping);
@@ -92,7 +101,9 @@ internal sealed class Producer(
 
     private long Lateness(long due) => run.Clock.GetTimestamp() - due;
 
-    /// <summary>A paced run offers exactly rate × duration vectors, unless waiting has left it too far behind to get there.</summary>
+    /// <summary>
+    /// A paced run offers exactly rate × duration vectors, unless waiting has left it too far behind to get there.
+    /// </summary>
     private long Remaining()
     {
         long remaining = (run.Vectors ?? long.MaxValue) - _offered;

@@ -26,7 +26,12 @@ internal sealed class BlindFeed : IFrameFeed
 
     public BlindFeed(SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger)
     {
-        (_reader, _options, _decode, _channels, _ledger, _preamble) = (reader, options, decode, channels, ledger, new(options));
+        _reader = reader;
+        _options = options;
+        _decode = decode;
+        _channels = channels;
+        _ledger = ledger;
+        _preamble = new(options);
         _search = new(_preamble, options.Rx);
         ledger.NoteReception(new(0, null, IsLocked: false));
     }
@@ -65,7 +70,9 @@ internal sealed class BlindFeed : IFrameFeed
         available = Math.Min(available, _options.Coherence - (position - start));
         BlockLayout.Place(frame, _options, start + _shift, position + _shift, available, frameSize, tracked: true);
         _reader.Read(frame.ReceivedBuffer, gain, stopping);
-        (frame.State, frame.ChannelIndex, _expectedPosition) = (state, _blocks - 1, _reader.Position);
+        frame.State = state;
+        frame.ChannelIndex = _blocks - 1;
+        _expectedPosition = _reader.Position;
         RecordedFeed.Label(frame, _decode, position);
         return FeedResult.Frame;
     }
@@ -77,7 +84,7 @@ internal sealed class BlindFeed : IFrameFeed
 
     public void Complete() => Require.That(
         _blocks > 0,
-        $"Pilot search: no signal found in the samples, for --pilots {_options.Pilots} and --tx {_options.Tx}. Check those, and the format.");
+        $"Pilot search: no signal found for --pilots {_options.Pilots} and --tx {_options.Tx}. Check those, and the format.");
 
     private void SearchAhead(CancellationToken stopping)
     {
@@ -89,7 +96,8 @@ internal sealed class BlindFeed : IFrameFeed
 
         int wanted = searched + SearchStride + _preamble.Pilots;
         _reader.Fill(wanted, stopping);
-        int end = Math.Min(wanted, _reader.Available), found = _search.Find(_reader.Window[(searched * 2 * _options.Rx)..(end * 2 * _options.Rx)]);
+        int end = Math.Min(wanted, _reader.Available);
+        int found = _search.Find(_reader.Window[(searched * 2 * _options.Rx)..(end * 2 * _options.Rx)]);
         _nextStart = found < 0 ? null : _searchedTo + found;
         _searchedTo = _nextStart + 1 ?? _reader.Position + (end < wanted ? end : end - _preamble.Pilots);
     }

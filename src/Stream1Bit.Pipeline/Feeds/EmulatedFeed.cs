@@ -1,7 +1,8 @@
 namespace Stream1Bit.Pipeline;
 
 /// <summary>Frames for the emulated link. The workers make seeded data themselves; other data is read here.</summary>
-internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, ILabelSource? data, SampleReader? signal) : IFrameFeed
+internal sealed class EmulatedFeed(
+    LinkOptions options, ChannelCache channels, ILabelSource? data, SampleReader? signal) : IFrameFeed
 {
     private volatile PeriodicTimeline _timeline = new(options);
     private ChannelBlock _block;
@@ -10,12 +11,17 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, I
     public FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping)
     {
         _block = _timeline.At(_position);
-        BlockLayout.Place(frame, options, _block.Start, _position, Math.Min(mostVectors, _block.End - _position), frameSize, options.Cfo != 0);
+        long available = Math.Min(mostVectors, _block.End - _position);
+        BlockLayout.Place(frame, options, _block.Start, _position, available, frameSize, options.Cfo != 0);
         (frame.ChannelIndex, frame.DataIndex) = (_block.Index, _dataIndex);
-        frame.Input = data is not null ? FrameInput.GivenLabels : signal is not null ? FrameInput.Symbols : FrameInput.SeededLabels;
+        frame.Input = data is not null ? FrameInput.GivenLabels
+            : signal is not null ? FrameInput.Symbols
+            : FrameInput.SeededLabels;
         if (frame.IsData)
         {
-            frame.Count = data?.Read(_dataIndex, frame.SentBuffer) ?? signal?.Read(frame.SymbolsBuffer, 1, stopping) ?? frame.Count;
+            frame.Count = data?.Read(_dataIndex, frame.SentBuffer)
+                ?? signal?.Read(frame.SymbolsBuffer, 1, stopping)
+                ?? frame.Count;
             _dataIndex += frame.Count;
         }
 

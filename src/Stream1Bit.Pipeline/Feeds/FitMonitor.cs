@@ -83,7 +83,8 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
         (_isOutOfStep, _recent) = (_recent.Ber > ChanceBer, default);
         if (_isOutOfStep)
         {
-            warn!(Text.Of($"Near vector {frame.Position} half the bits are wrong: the reference is out of step with the samples, ")
+            warn!(Text.Of($"Near vector {frame.Position} half the bits are wrong: ")
+                + "the reference is out of step with the samples, "
                 + "or the signal is lost. Check --seed or --reference. Over ZeroMQ, --zmq-header on the sender survives "
                 + "a late start or a loss.");
         }

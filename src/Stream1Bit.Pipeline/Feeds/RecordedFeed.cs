@@ -4,7 +4,12 @@ namespace Stream1Bit.Pipeline;
 
 /// <summary>Frames from recorded samples whose channels are known.</summary>
 internal sealed class RecordedFeed(
-    SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger, Action<string>? warn) : IFrameFeed
+    SampleReader reader,
+    LinkOptions options,
+    DecodeOptions decode,
+    ChannelCache channels,
+    Ledger ledger,
+    Action<string>? warn) : IFrameFeed
 {
     /// <summary>The received power is measured over this many floats: to 0.2% for the paper's link.</summary>
     private const int GainFloats = 1 << 20;
@@ -20,7 +25,8 @@ internal sealed class RecordedFeed(
         (frame.IsRecorded, frame.Input) = (true, decode.Input);
         if (frame.IsData && decode.Reference?.Read(sourcePosition, frame.SentBuffer) is { } found && found < frame.Count)
         {
-            throw new InvalidInputException(Text.Of($"The reference ends at vector {sourcePosition + found}, before the samples do."));
+            throw new InvalidInputException(
+                Text.Of($"The reference ends at vector {sourcePosition + found}, before the samples do."));
         }
     }
 
@@ -34,7 +40,8 @@ internal sealed class RecordedFeed(
         _block = _timeline.At(reader.Position);
         _gain ??= EstimateGain(stopping);
         bool tracked = options.Cfo != 0;
-        BlockLayout.Place(frame, options, _block.Start, reader.Position, Math.Min(mostVectors, _block.End - reader.Position), frameSize, tracked);
+        long available = Math.Min(mostVectors, _block.End - reader.Position);
+        BlockLayout.Place(frame, options, _block.Start, reader.Position, available, frameSize, tracked);
 
         // A live source is decoded as it comes, but a tracking interval must be whole to be the same every time.
         frame.Count = reader.IsLive && !tracked ? Math.Min(frame.Count, reader.Available) : frame.Count;
@@ -63,7 +70,9 @@ internal sealed class RecordedFeed(
             (energy, count) = double.IsFinite(one) ? (energy + one, count + 1) : (energy, count);
         }
 
-        Require.That(energy > 0, $"The first samples are all zero or NaN, so the gain cannot be estimated. Give --gain, or --skip past them.");
+        Require.That(
+            energy > 0,
+            $"The first samples are all zero or NaN, so the gain cannot be estimated. Give --gain, or --skip past them.");
         return Math.Sqrt(energy / count / MeanResponse.ReceivedEnergy(channels.Get(_timeline, _block, stopping).Believed));
     }
 }

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Stream1Bit.Pipeline;
 
-/// <summary>A window onto a source, so that a feed can look ahead and cut frames where it likes. It never spans lost samples.</summary>
+/// <summary>
+/// A window onto a source, so that a feed can look ahead and cut frames where it likes. It never spans lost samples.
+/// </summary>
 internal sealed class SampleReader(IIqSource source, long skip = 0)
 {
     private const int LeastBufferFloats = 1 << 16;
@@ -30,7 +32,9 @@ internal sealed class SampleReader(IIqSource source, long skip = 0)
 
     public ReadOnlySpan<float> Window => _buffer.AsSpan(_start * _stride, Available * _stride);
 
-    /// <summary>Widens the window to <paramref name="vectors"/>, or as far as a gap or the end allows. False at the end.</summary>
+    /// <summary>
+    /// Widens the window to <paramref name="vectors"/>, or as far as a gap or the end allows. False at the end.
+    /// </summary>
     public bool Fill(int vectors, CancellationToken stopping)
     {
         while (_toSkip > 0 && Widen(1, stopping))
@@ -53,7 +57,12 @@ internal sealed class SampleReader(IIqSource source, long skip = 0)
         return count;
     }
 
-    public void Advance(int vectors) => (_start, Position, Available) = (_start + vectors, Position + vectors, Available - vectors);
+    public void Advance(int vectors)
+    {
+        _start += vectors;
+        Position += vectors;
+        Available -= vectors;
+    }
 
     private bool Widen(int vectors, CancellationToken stopping)
     {
@@ -67,7 +76,10 @@ internal sealed class SampleReader(IIqSource source, long skip = 0)
                 }
 
                 Lost += _hasBegun ? Math.Max(0, waiting.Position - Position) : 0;
-                (Position, Available, _afterGap, _hasBegun) = (waiting.Position, waiting.Count, null, true);
+                Position = waiting.Position;
+                Available = waiting.Count;
+                _afterGap = null;
+                _hasBegun = true;
                 continue;
             }
 

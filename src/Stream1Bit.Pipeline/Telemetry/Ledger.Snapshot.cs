@@ -16,8 +16,10 @@ internal sealed partial class Ledger
         lock (_gate)
         {
             long time = isFinal ? _lastTime : _run.Clock.GetTimestamp();
-            Tally now = TallyAt(_startTime is { } start ? _run.Clock.GetElapsedTime(start, time).TotalSeconds : 0), before = Slide(now);
+            Tally now = TallyAt(_startTime is { } start ? _run.Clock.GetElapsedTime(start, time).TotalSeconds : 0);
+            Tally before = Slide(now);
             bool isOnTime = _lastLatency / 1e6 <= Math.Max(OnTimeSeconds, OnTimeShare * now.Seconds);
+            double dataBits = (double)(_vectors - _pilots) * _options.Streams * _options.Modulation.BitsPerSymbol;
             return new()
             {
                 Status = isFinal ? LinkStatus.Finished : StatusOver(before, now, isOnTime),
@@ -33,7 +35,7 @@ internal sealed partial class Ledger
                 ClippedSamples = _totals.ClippedSamples,
                 VectorsSinceReset = now.Vectors - _atReset.Vectors,
                 DroppedSinceReset = now.Dropped - _atReset.Dropped,
-                BitsPerSecond = Ratio((double)(_vectors - _pilots) * _options.Streams * _options.Modulation.BitsPerSymbol, now.Seconds),
+                BitsPerSecond = Ratio(dataBits, now.Seconds),
                 RecentVectorsPerSecond = Ratio(now.Vectors - before.Vectors, now.Seconds - before.Seconds),
                 TargetRate = _rate,
                 HeldRate = _rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
@@ -44,11 +46,17 @@ internal sealed partial class Ledger
                 Retunes = _changes.Retunes,
                 Resets = _changes.Resets,
                 Detectors = [.. _options.Detectors.Select((kind, i) => new DetectorFigures(
-                    kind.Name, now.Errors[i], now.Errors[i] - _atReset.Errors[i], now.Errors[i] - before.Errors[i], _errors[i].ByStream))],
+                    kind.Name,
+                    now.Errors[i],
+                    now.Errors[i] - _atReset.Errors[i],
+                    now.Errors[i] - before.Errors[i],
+                    _errors[i].ByStream))],
                 Evm = _totals.SymbolEnergy > 0 ? Math.Sqrt(_totals.ErrorEnergy / _totals.SymbolEnergy) : null,
                 Gain = _reception.Gain,
                 IsLocked = _reception.IsLocked,
-                Channel = _channel is var (index, model, cfo) ? new(index, model.SnrDb, model.DitherDbm, [.. model.Modes.SingularValues], cfo) : null,
+                Channel = _channel is var (index, model, cfo)
+                    ? new(index, model.SnrDb, model.DitherDbm, [.. model.Modes.SingularValues], cfo)
+                    : null,
                 Stages = StageLoads(),
                 Queues = _queueDepths(),
                 Scatter = scatter,
@@ -86,7 +94,13 @@ internal sealed partial class Ledger
     private StageLoad[] StageLoads()
     {
         Stage[] stages = Enum.GetValues<Stage>();
-        double[] seconds = [.. stages.Select(stage => (double)_stageClocks.Sum(clock => clock.Ticks(stage)) / _run.Clock.TimestampFrequency)];
-        return [.. stages.Select((stage, i) => new StageLoad(stage.ToString().ToLowerInvariant(), seconds[i], Ratio(seconds[i], seconds.Sum())))];
+        double[] seconds =
+            [.. stages.Select(stage => (double)_stageClocks.Sum(clock => clock.Ticks(stage)) / _run.Clock.TimestampFrequency)];
+        double total = seconds.Sum();
+        return
+        [
+            .. stages.Select(
+                (stage, i) => new StageLoad(stage.ToString().ToLowerInvariant(), seconds[i], Ratio(seconds[i], total))),
+        ];
     }
 }

@@ -29,7 +29,10 @@ internal sealed partial class Ledger
 
     public Ledger(LinkOptions options, RunOptions run)
     {
-        (_options, _run, _rate, _scatter) = (options, run, run.Rate, new(options.Streams, run.SampleSymbols));
+        _options = options;
+        _run = run;
+        _rate = run.Rate;
+        _scatter = new(options.Streams, run.SampleSymbols);
         _errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
         _window.Enqueue(_atReset = TallyAt(0));
     }
@@ -94,7 +97,9 @@ internal sealed partial class Ledger
     {
         lock (_gate)
         {
-            (_dropped, _unlocked, _lastTime) = (_dropped + vectors, _unlocked + (isUnlocked ? vectors : 0), _run.Clock.GetTimestamp());
+            _dropped += vectors;
+            _unlocked += isUnlocked ? vectors : 0;
+            _lastTime = _run.Clock.GetTimestamp();
         }
 
         _firstFrame.TrySetResult();
@@ -112,7 +117,8 @@ internal sealed partial class Ledger
             }
 
             (_changes, _lastTime) = (job.Changes, _run.Clock.GetTimestamp());
-            _lastLatency = Math.Clamp((long)_run.Clock.GetElapsedTime(job.Due, _lastTime).TotalMicroseconds, 0, LongestLatencyMicroseconds);
+            long microseconds = (long)_run.Clock.GetElapsedTime(job.Due, _lastTime).TotalMicroseconds;
+            _lastLatency = Math.Clamp(microseconds, 0, LongestLatencyMicroseconds);
             _longestLatency = Math.Max(_longestLatency, _lastLatency);
             _latencies.RecordValue(_lastLatency);
             _vectors += frame.Count;
@@ -130,5 +136,6 @@ internal sealed partial class Ledger
         _firstFrame.TrySetResult();
     }
 
-    private Tally TallyAt(double seconds) => new(seconds, _vectors, _dropped - _unlocked, _degraded, [.. _errors.Select(counter => counter.Total)]);
+    private Tally TallyAt(double seconds) =>
+        new(seconds, _vectors, _dropped - _unlocked, _degraded, [.. _errors.Select(counter => counter.Total)]);
 }

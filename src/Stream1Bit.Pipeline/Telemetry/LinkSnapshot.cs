@@ -16,7 +16,9 @@ public sealed record LinkSnapshot
     /// <summary>The time since the first frame was offered, or at the end until the last was decoded.</summary>
     public double Seconds { get; internal init; }
 
-    /// <summary>The vectors decoded, degraded ones and pilots included. With those dropped, they add up to those offered.</summary>
+    /// <summary>
+    /// The vectors decoded, degraded ones and pilots included. With those dropped, they add up to those offered.
+    /// </summary>
     public long Vectors { get; internal init; }
 
     /// <summary>The vectors offered but not decoded, because they were late or the receiver had no lock.</summary>
@@ -58,7 +60,9 @@ public sealed record LinkSnapshot
     /// <summary>The rate asked for, or null when running flat out.</summary>
     public double? TargetRate { get; internal init; }
 
-    /// <summary>Whether a paced link is on time and has neither dropped nor degraded a frame. Null when running flat out.</summary>
+    /// <summary>
+    /// Whether a paced link is on time and has neither dropped nor degraded a frame. Null when running flat out.
+    /// </summary>
     public bool? HeldRate { get; internal init; }
 
     /// <summary>The time from when frames were due until they were decoded and in order, since the last reset.</summary>

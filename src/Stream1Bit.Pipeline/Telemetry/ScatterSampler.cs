@@ -40,7 +40,9 @@ internal sealed class ScatterSampler(int streams, bool isOn)
         ChannelState? state;
         lock (_gate)
         {
-            (estimates, state, _wanted) = (_estimates[..(_filled * 2 * streams)], _state, isOn ? Vectors : 0);
+            estimates = _estimates[..(_filled * 2 * streams)];
+            state = _state;
+            _wanted = isOn ? Vectors : 0;
         }
 
         if (state is not null && state != _centroidState)

@@ -43,8 +43,10 @@ internal static class SnapshotJson
         ["locked"] = snapshot.IsLocked,
         ["channel"] = snapshot.Channel is { } channel ? From(channel) : null,
         ["detectors"] = Keyed(snapshot.Detectors, detector => detector.Name, From),
-        ["stages"] = Keyed(snapshot.Stages, stage => stage.Name, stage => new() { ["seconds"] = stage.Seconds, ["share"] = stage.Share }),
-        ["queues"] = Keyed(snapshot.Queues, queue => queue.Name, queue => new() { ["depth"] = queue.Depth, ["capacity"] = queue.Capacity }),
+        ["stages"] = Keyed(
+            snapshot.Stages, stage => stage.Name, stage => new() { ["seconds"] = stage.Seconds, ["share"] = stage.Share }),
+        ["queues"] = Keyed(
+            snapshot.Queues, queue => queue.Name, queue => new() { ["depth"] = queue.Depth, ["capacity"] = queue.Capacity }),
     };
 
     private static JsonObject From(ChannelFigures channel) => new()

@@ -46,7 +46,8 @@ public readonly record struct LatencyFigures(double P50, double P90, double P99,
 /// <param name="SinceReset">Since the counters were last reset.</param>
 /// <param name="Recent">Over a sliding window of one second.</param>
 /// <param name="ByStream">Over the whole run, for each stream.</param>
-public sealed record DetectorFigures(string Name, ErrorCounts Total, ErrorCounts SinceReset, ErrorCounts Recent, IReadOnlyList<ErrorCounts> ByStream);
+public sealed record DetectorFigures(
+    string Name, ErrorCounts Total, ErrorCounts SinceReset, ErrorCounts Recent, IReadOnlyList<ErrorCounts> ByStream);
 
 /// <summary>The channel in use.</summary>
 /// <param name="Index">Its number in the sequence.</param>
@@ -54,7 +55,8 @@ public sealed record DetectorFigures(string Name, ErrorCounts Total, ErrorCounts
 /// <param name="DitherDbm">The dither power, or <see cref="GaussianDither.Off"/>.</param>
 /// <param name="SingularValues">Those of H as the receiver knows it, largest first.</param>
 /// <param name="Cfo">The carrier offset being tracked, in cycles a vector.</param>
-public sealed record ChannelFigures(long Index, double SnrDb, double DitherDbm, IReadOnlyList<double> SingularValues, double? Cfo);
+public sealed record ChannelFigures(
+    long Index, double SnrDb, double DitherDbm, IReadOnlyList<double> SingularValues, double? Cfo);
 
 /// <summary>The time that all threads together have spent in one stage.</summary>
 /// <param name="Name">The stage.</param>

@@ -43,7 +43,8 @@ internal sealed class TelemetryHub
 
     private IDisposable Subscribe(IObserver<LinkSnapshot> observer)
     {
-        var mailbox = Channel.CreateBounded<LinkSnapshot>(new BoundedChannelOptions(MailboxSize) { FullMode = BoundedChannelFullMode.DropOldest });
+        var bounds = new BoundedChannelOptions(MailboxSize) { FullMode = BoundedChannelFullMode.DropOldest };
+        var mailbox = Channel.CreateBounded<LinkSnapshot>(bounds);
         Exception? linkFault = null;
         IDisposable subscription = _subject.Subscribe(
             snapshot => mailbox.Writer.TryWrite(snapshot),
@@ -57,7 +58,8 @@ internal sealed class TelemetryHub
         return new CompositeDisposable(subscription, Disposable.Create(() => mailbox.Writer.TryComplete()));
     }
 
-    private async Task PumpAsync(ChannelReader<LinkSnapshot> mailbox, IObserver<LinkSnapshot> observer, Func<Exception?> linkFault)
+    private async Task PumpAsync(
+        ChannelReader<LinkSnapshot> mailbox, IObserver<LinkSnapshot> observer, Func<Exception?> linkFault)
     {
         try
         {

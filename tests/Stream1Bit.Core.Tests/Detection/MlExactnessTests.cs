@@ -13,7 +13,8 @@ public sealed class MlExactnessTests
         link =>
         {
             LinkModel model = link.Model();
-            SignalTile received = Bench.Transmit(model, link.Seed, count: 61).Received, noise = Bench.Noise(link.Rx, seed: link.Seed);
+            SignalTile received = Bench.Transmit(model, link.Seed, count: 61).Received;
+            SignalTile noise = Bench.Noise(link.Rx, seed: link.Seed);
             for (int i = 40 * link.Rx; i < received.Count * link.Rx; i++)
             {
                 // The last vectors are silent, far too weak, far too strong, or buried in noise.
@@ -48,7 +49,8 @@ public sealed class MlExactnessTests
     {
         LinkModel model = link.Model();
         SignalTile received = Bench.Transmit(model, link.Seed, count: 33).Received;
-        float[] fast = Llrs(new MlDetector(model), model, received), plain = Llrs(new ExhaustiveMlDetector(model), model, received);
+        float[] fast = Llrs(new MlDetector(model), model, received);
+        float[] plain = Llrs(new ExhaustiveMlDetector(model), model, received);
         Assert.All(plain.Zip(fast), pair => Expect.Near(pair.First, pair.Second, 0.01));
     });
 
@@ -58,10 +60,13 @@ public sealed class MlExactnessTests
         LinkModel model = Bench.PaperLink(1, ditherDbm: 15);
         SignalTile received = Bench.Transmit(model, seed: 1).Received;
         float[] llrs = Llrs(new MlDetector(model), model, received);
-        HypothesisStatistics[] statistics = [.. Enumerable.Range(0, 16).Select(label => HypothesisStatistics.Of(model, [(byte)label]))];
+        HypothesisStatistics[] statistics =
+            [.. Enumerable.Range(0, 16).Select(label => HypothesisStatistics.Of(model, [(byte)label]))];
         for (int i = 0; i < llrs.Length; i++)
         {
-            double Least(int bit) => statistics.Where((_, label) => (label >> (3 - i % 4) & 1) == bit).Min(h => h.Metric(received.Vector(i / 4)));
+            double Least(int bit) => statistics
+                .Where((_, label) => (label >> (3 - i % 4) & 1) == bit)
+                .Min(h => h.Metric(received.Vector(i / 4)));
             Expect.Near(Math.Clamp((Least(1) - Least(0)) / 2, -Frame.LlrClip, Frame.LlrClip), llrs[i], 0.01);
         }
     }
@@ -114,10 +119,12 @@ public sealed class MlExactnessTests
     {
         byte[][] decided = [.. fast.Decide(received, model.Streams).Chunk(model.Streams)];
         byte[][] expected = [.. plain.Decide(received, model.Streams).Chunk(model.Streams)];
-        foreach (int vector in Enumerable.Range(0, received.Count).Where(vector => !decided[vector].SequenceEqual(expected[vector])))
+        var vectors = Enumerable.Range(0, received.Count);
+        foreach (int vector in vectors.Where(vector => !decided[vector].SequenceEqual(expected[vector])))
         {
             double best = HypothesisStatistics.Of(model, expected[vector]).Metric(received.Vector(vector));
-            Expect.Near(best, HypothesisStatistics.Of(model, decided[vector]).Metric(received.Vector(vector)), 0.01 + 1e-5 * Math.Abs(best), $"vector {vector}");
+            double chosen = HypothesisStatistics.Of(model, decided[vector]).Metric(received.Vector(vector));
+            Expect.Near(best, chosen, 0.01 + 1e-5 * Math.Abs(best), $"vector {vector}");
         }
     }
 }

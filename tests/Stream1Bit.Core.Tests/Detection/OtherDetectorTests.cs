@@ -23,7 +23,9 @@ public sealed class OtherDetectorTests
     public void Blmmse_llrs_are_the_max_log_of_a_biased_Gaussian_estimate()
     {
         LinkModel model = Bench.PaperLink(2, ditherDbm: 12);
-        (var bussgang, var detector, var estimates) = (new BussgangLinearization(model), new BlmmseDetector(model), new SignalTile(2));
+        var bussgang = new BussgangLinearization(model);
+        var detector = new BlmmseDetector(model);
+        var estimates = new SignalTile(2);
         (SignalTile received, float[] llrs) = (Bench.Transmit(model, seed: 1).Received, new float[SignalTile.Width * 8]);
         detector.Estimate(received, estimates);
         detector.ComputeLlrs(received, 20, llrs);
@@ -41,7 +43,8 @@ public sealed class OtherDetectorTests
     public void The_sign_detector_matches_its_double_precision_oracle()
     {
         LinkModel model = Bench.PaperLink(2, ditherDbm: 8);
-        (SignalTile received, float[] fast, float[] plain) = (Bench.Transmit(model, seed: 1).Received, new float[64 * 8], new float[64 * 8]);
+        SignalTile received = Bench.Transmit(model, seed: 1).Received;
+        float[] fast = new float[64 * 8], plain = new float[64 * 8];
         SignMlDetector detector = new(model, inDouble: false), oracle = new(model, inDouble: true);
         detector.ComputeLlrs(received, 20, fast);
         oracle.ComputeLlrs(received, 20, plain);
@@ -61,11 +64,13 @@ public sealed class OtherDetectorTests
             var output = new ComplexMatrix(9, 1, (n, _) =>
                 model.Precoder[n, 0] * model.Constellation.Points[label] + dither.NextNormalPair() * Math.Sqrt(0.5) is var x
                     ? new Complex(Math.Sign(x.Real), Math.Sign(x.Imaginary)) / Math.Sqrt(18) : 0);
-            return model.Channel.Times(output).Entries.ToArray().Zip(received.Vector(vector)).Sum(pair => Math.Pow((pair.First - pair.Second).Magnitude, 2));
+            return model.Channel.Times(output).Entries.ToArray().Zip(received.Vector(vector))
+                .Sum(pair => Math.Pow((pair.First - pair.Second).Magnitude, 2));
         }
 
         Assert.Equal(
-            Enumerable.Range(0, received.Count).Select(vector => (byte)Enumerable.Range(0, 4).MinBy(label => Distance(vector, label))),
+            Enumerable.Range(0, received.Count)
+                .Select(vector => (byte)Enumerable.Range(0, 4).MinBy(label => Distance(vector, label))),
             new SharedDitherDetector(model, new(model), seed: 7).Decide(received, 1));
     }
 

@@ -4,7 +4,8 @@ using CsCheck;
 namespace Stream1Bit.Core.Tests;
 
 /// <summary>A link of awkward size and kind, for property tests.</summary>
-internal sealed record RandomLink(int Tx, int Rx, int Streams, Constellation Modulation, double SnrDb, double DitherDbm, string Kind, string Weights, int Seed)
+internal sealed record RandomLink(
+    int Tx, int Rx, int Streams, Constellation Modulation, double SnrDb, double DitherDbm, string Kind, string Weights, int Seed)
 {
     public static Gen<RandomLink> Any { get; } =
         from modulation in OneOf([.. Constellation.All])

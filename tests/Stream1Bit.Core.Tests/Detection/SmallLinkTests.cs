@@ -10,7 +10,11 @@ public sealed class SmallLinkTests
 
     private static readonly JsonNode Golden = JsonNode.Parse(File.ReadAllText(TestData.At("golden", "small-link.json")))!;
     private static readonly LinkModel Model = new(
-        Matrix(Golden["channel"]), Matrix(Golden["precoder"]), Constellation.Qam16, (double)Golden["snr_db"]!, (double)Golden["dither_dbm"]!);
+        Matrix(Golden["channel"]),
+        Matrix(Golden["precoder"]),
+        Constellation.Qam16,
+        (double)Golden["snr_db"]!,
+        (double)Golden["dither_dbm"]!);
 
     [Fact]
     public void The_precoder_and_the_Bussgang_linearisation_match()
@@ -34,11 +38,15 @@ public sealed class SmallLinkTests
         AssertSame(Matrix(expected["lmmse_matrix"]), linearization.Matrix);
 
         ComplexMatrix received = Matrix(Golden["received"]);
-        foreach (HypothesisStatistics statistics in new[] { HypothesisStatistics.Of(Model, labels), linearization.ReceivedStatistics() })
+        HypothesisStatistics[] routes = [HypothesisStatistics.Of(Model, labels), linearization.ReceivedStatistics()];
+        foreach (HypothesisStatistics statistics in routes)
         {
             AssertSame(Numbers(expected["mean"]), statistics.Mean);
-            AssertSame(Numbers(expected["covariance"]), [.. Enumerable.Range(0, 36).Select(i => statistics.Covariance(i / 6, i % 6))]);
-            AssertSame(Numbers(expected["metrics"]), [.. Enumerable.Range(0, received.Rows).Select(row => statistics.Metric(received.Row(row)))]);
+            AssertSame(
+                Numbers(expected["covariance"]), [.. Enumerable.Range(0, 36).Select(i => statistics.Covariance(i / 6, i % 6))]);
+            AssertSame(
+                Numbers(expected["metrics"]),
+                [.. Enumerable.Range(0, received.Rows).Select(row => statistics.Metric(received.Row(row)))]);
         }
     }
 
@@ -49,7 +57,8 @@ public sealed class SmallLinkTests
         byte[][] hypotheses = [.. Enumerable.Range(0, 256).Select(number => new[] { (byte)(number / 16), (byte)(number % 16) })];
         HypothesisStatistics[] statistics = [.. hypotheses.Select(labels => HypothesisStatistics.Of(Model, labels))];
         Assert.Equal(
-            Enumerable.Range(0, received.Count).SelectMany(vector => hypotheses.Zip(statistics).MinBy(h => h.Second.Metric(received.Vector(vector))).First),
+            Enumerable.Range(0, received.Count)
+                .SelectMany(vector => hypotheses.Zip(statistics).MinBy(h => h.Second.Metric(received.Vector(vector))).First),
             new ExhaustiveMlDetector(Model).Decide(received, 2));
     }
 

@@ -16,41 +16,47 @@ public sealed class KernelTests
     }
 
     [Fact]
-    public void Gemm_matches_the_triple_loop() => Gen.Select(Gen.Int[1, 11], Gen.Int[1, 37], Gen.Int[1, 3], Gen.Bool, Gen.Int).Holds(
-        (rows, inner, blocks, transposed, seed) =>
-        {
-            int columns = 32 * blocks;
-            var random = new Random(seed);
-            double[] a = [.. Enumerable.Range(0, rows * inner).Select(_ => (double)random.Next(-99, 99))];
-            double[] b = [.. Enumerable.Range(0, inner * columns).Select(_ => (double)random.Next(-99, 99))];
-            double[] expected = [.. Enumerable.Range(0, rows * columns).Select(i => Enumerable.Range(0, inner)
-                .Sum(k => a[transposed ? k * rows + i / columns : i / columns * inner + k] * b[k * columns + i % columns]))];
+    public void Gemm_matches_the_triple_loop() =>
+        Gen.Select(Gen.Int[1, 11], Gen.Int[1, 37], Gen.Int[1, 3], Gen.Bool, Gen.Int).Holds(
+            (rows, inner, blocks, transposed, seed) =>
+            {
+                int columns = 32 * blocks;
+                var random = new Random(seed);
+                double[] a = [.. Enumerable.Range(0, rows * inner).Select(_ => (double)random.Next(-99, 99))];
+                double[] b = [.. Enumerable.Range(0, inner * columns).Select(_ => (double)random.Next(-99, 99))];
+                double[] expected = [.. Enumerable.Range(0, rows * columns).Select(i => Enumerable.Range(0, inner)
+                    .Sum(k => a[transposed ? k * rows + i / columns : i / columns * inner + k] * b[k * columns + i % columns]))];
 
-            Assert.Equal(expected, Product<double>(a, b, columns, rows, transposed));
-            Assert.Equal(expected, Product<float>(a, b, columns, rows, transposed));
+                Assert.Equal(expected, Product<double>(a, b, columns, rows, transposed));
+                Assert.Equal(expected, Product<float>(a, b, columns, rows, transposed));
+            });
+
+    [Fact]
+    public void The_sign_product_is_the_full_product() => Gen.Select(Gen.Int[1, 19], Gen.Int[1, 70], Gen.Int).Holds(
+        (rx, tx, seed) =>
+        {
+            ComplexMatrix h = Bench.RandomMatrix(rx, tx, seed);
+            SignalTile transmitted = Bench.Noise(tx, seed: seed), received = new(rx);
+            OneBitDac.Apply(transmitted);
+            new SignProduct(h.Stacked<float>(), 2 * tx, OneBitDac.Level(tx)).Multiply(transmitted.Rails, received.Rails);
+            for (int i = 0; i < rx * SignalTile.Width; i++)
+            {
+                (int vector, int m) = Math.DivRem(i, rx);
+                Complex expected = Enumerable.Range(0, tx)
+                    .Aggregate(Complex.Zero, (sum, n) => sum + h[m, n] * transmitted[n, vector]);
+                Expect.Near(expected, received[m, vector], 1e-5);
+            }
         });
 
     [Fact]
-    public void The_sign_product_is_the_full_product() => Gen.Select(Gen.Int[1, 19], Gen.Int[1, 70], Gen.Int).Holds((rx, tx, seed) =>
-    {
-        ComplexMatrix h = Bench.RandomMatrix(rx, tx, seed);
-        SignalTile transmitted = Bench.Noise(tx, seed: seed), received = new(rx);
-        OneBitDac.Apply(transmitted);
-        new SignProduct(h.Stacked<float>(), 2 * tx, OneBitDac.Level(tx)).Multiply(transmitted.Rails, received.Rails);
-        for (int i = 0; i < rx * SignalTile.Width; i++)
-        {
-            (int vector, int m) = Math.DivRem(i, rx);
-            Expect.Near(Enumerable.Range(0, tx).Aggregate(Complex.Zero, (sum, n) => sum + h[m, n] * transmitted[n, vector]), received[m, vector], 1e-5);
-        }
-    });
-
-    [Fact]
-    public void The_complex_product_matches_the_library() => Gen.Select(Gen.Int[1, 9], Gen.Int[1, 20], Gen.Int[1, 150], Gen.Int).Holds(
-        (rows, inner, columns, seed) =>
-        {
-            (ComplexMatrix a, ComplexMatrix b) = (Bench.RandomMatrix(rows, inner, seed), Bench.RandomMatrix(inner, columns, seed + 1L));
-            Expect.Near(0, (a.Times(b).ToMathNet() - a.ToMathNet() * b.ToMathNet()).FrobeniusNorm(), 1e-12);
-        });
+    public void The_complex_product_matches_the_library() =>
+        Gen.Select(Gen.Int[1, 9], Gen.Int[1, 20], Gen.Int[1, 150], Gen.Int).Holds(
+            (rows, inner, columns, seed) =>
+            {
+                ComplexMatrix a = Bench.RandomMatrix(rows, inner, seed);
+                ComplexMatrix b = Bench.RandomMatrix(inner, columns, seed + 1L);
+                Expect.Near(0, (a.Times(b).ToMathNet() - a.ToMathNet() * b.ToMathNet()).FrobeniusNorm(), 1e-12);
+            });
 
     [Fact]
     public void Erf_matches_the_library()
@@ -91,7 +97,9 @@ public sealed class KernelTests
     private static double[] Product<T>(double[] a, double[] b, int columns, int rows, bool transposed)
         where T : unmanaged, INumber<T>
     {
-        (T[] left, T[] right, T[] product) = (Array.ConvertAll(a, T.CreateChecked), Array.ConvertAll(b, T.CreateChecked), new T[rows * columns]);
+        T[] left = Array.ConvertAll(a, T.CreateChecked);
+        T[] right = Array.ConvertAll(b, T.CreateChecked);
+        T[] product = new T[rows * columns];
         if (transposed)
         {
             Gemm.MultiplyTransposed<T>(left, right, columns, product);

@@ -29,8 +29,10 @@ public sealed class RandomnessTests
         new BitSource(seed, 3, Constellation.Qam64).Fill(position, labels);
         for (int vector = 0; vector < 37; vector++)
         {
-            RandomStream noise = new(seed, RandomPurpose.Noise, position + vector), bits = new(seed, RandomPurpose.Bits, position + vector);
-            Assert.Equal([(byte)(bits.NextWord() >> 26), (byte)(bits.NextWord() >> 26), (byte)(bits.NextWord() >> 26)], labels[(3 * vector)..(3 * vector + 3)]);
+            RandomStream noise = new(seed, RandomPurpose.Noise, position + vector);
+            RandomStream bits = new(seed, RandomPurpose.Bits, position + vector);
+            byte[] drawn = [(byte)(bits.NextWord() >> 26), (byte)(bits.NextWord() >> 26), (byte)(bits.NextWord() >> 26)];
+            Assert.Equal(drawn, labels[(3 * vector)..(3 * vector + 3)]);
             for (int antenna = 0; antenna < tile.Antennas; antenna++)
             {
                 // Rounding u to float32 moves r² by 1e-7, which shows most where r is small.
@@ -54,7 +56,13 @@ public sealed class RandomnessTests
             tile.MoveTo((long)i * Width, Width);
             GaussianNoise.Add(1, RandomPurpose.Dither, 2, tile);
             TensorPrimitives.Multiply<float>(x, x, squares);
-            double[] parts = [TensorPrimitives.Sum<float>(x), TensorPrimitives.Sum<float>(squares), TensorPrimitives.Dot<float>(x, squares), TensorPrimitives.SumOfSquares<float>(squares)];
+            double[] parts =
+            [
+                TensorPrimitives.Sum<float>(x),
+                TensorPrimitives.Sum<float>(squares),
+                TensorPrimitives.Dot<float>(x, squares),
+                TensorPrimitives.SumOfSquares<float>(squares),
+            ];
             TensorPrimitives.Add<double>(sums, parts, sums);
             CountTails(x, above, below);
         }
@@ -62,7 +70,8 @@ public sealed class RandomnessTests
         (double Moment, double Variance)[] expected = [(0, 1), (1, 2), (0, 15), (3, 96)];
         for (int power = 0; power < 4; power++)
         {
-            Expect.Near(expected[power].Moment, sums[power] / Count, Expect.Sigmas * Math.Sqrt(expected[power].Variance / Count), $"moment {power + 1}");
+            double tolerance = Expect.Sigmas * Math.Sqrt(expected[power].Variance / Count);
+            Expect.Near(expected[power].Moment, sums[power] / Count, tolerance, $"moment {power + 1}");
         }
 
         for (int sigma = 3; sigma <= 5; sigma++)

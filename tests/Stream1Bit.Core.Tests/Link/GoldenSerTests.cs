@@ -14,7 +14,8 @@ public sealed class GoldenSerTests
     [InlineData("32,16,3,5,6,")]
     public void Error_rates_agree_within_four_combined_standard_errors(string point)
     {
-        double[] row = [.. File.ReadLines(TestData.At("golden", "ser.csv")).Single(line => line.StartsWith(point, StringComparison.Ordinal))
+        double[] row = [.. File.ReadLines(TestData.At("golden", "ser.csv"))
+            .Single(line => line.StartsWith(point, StringComparison.Ordinal))
             .Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
         var options = new LinkOptions
         {
@@ -29,7 +30,8 @@ public sealed class GoldenSerTests
         for (int detector = 0; detector < 2; detector++)
         {
             (double mean, double error) = Expect.MeanOf(rates[detector]);
-            Expect.Near(row[7 + 2 * detector], mean, 4 * double.Hypot(error, row[8 + 2 * detector]), options.Detectors[detector].Name);
+            double tolerance = 4 * double.Hypot(error, row[8 + 2 * detector]);
+            Expect.Near(row[7 + 2 * detector], mean, tolerance, options.Detectors[detector].Name);
         }
     }
 }

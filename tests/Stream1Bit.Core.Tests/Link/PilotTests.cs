@@ -11,9 +11,21 @@ public sealed class PilotTests
     public void The_estimate_has_the_error_that_the_detector_allows_for(int tx, int pilots)
     {
         // At 30 dB on Rayleigh channels shrinking changes next to nothing, which leaves plain least squares.
-        var options = new LinkOptions { Tx = tx, Rx = 4, Streams = 1, SnrDb = 30, Pilots = pilots, Channel = new RayleighChannel(), Coherence = 1000 };
+        var options = new LinkOptions
+        {
+            Tx = tx,
+            Rx = 4,
+            Streams = 1,
+            SnrDb = 30,
+            Pilots = pilots,
+            Channel = new RayleighChannel(),
+            Coherence = 1000,
+        };
         double[] errors = [.. Enumerable.Range(0, 100).Select(index =>
-            Math.Pow((new ChannelSimulation(options, index).Model.Channel.ToMathNet() - options.Channel.Draw(4, tx, 1, index).ToMathNet()).FrobeniusNorm(), 2))];
+            Math.Pow(
+                (new ChannelSimulation(options, index).Model.Channel.ToMathNet()
+                    - options.Channel.Draw(4, tx, 1, index).ToMathNet()).FrobeniusNorm(),
+                2))];
         (double mean, double error) = Expect.MeanOf(errors);
         Expect.Near(4 * tx * ChannelEstimator.AddedNoise(options) / 1000, mean, Expect.Sigmas * error);
     }
@@ -37,7 +49,8 @@ public sealed class PilotTests
         const long Start = 5_000_000_123;
         var options = new LinkOptions { Streams = 2, DitherDbm = 3, Pilots = 512, Cfo = Cfo };
         LinkModel truth = Bench.PaperLink(2, ditherDbm: 3);
-        var sent = new ComplexMatrix(128, 2, (n, k) => truth.Precoder[n, turn == 0 ? k : 1 - k] * Complex.FromPolarCoordinates(1, k * turn));
+        var sent = new ComplexMatrix(
+            128, 2, (n, k) => truth.Precoder[n, turn == 0 ? k : 1 - k] * Complex.FromPolarCoordinates(1, k * turn));
         var frame = new Frame(options, 608)
         {
             State = new(options, new(truth.Channel, sent, options.Modulation, 5, 3)) { Channel = new(truth.Channel, 5, 1) },

@@ -23,7 +23,8 @@ public sealed class ConstellationTests
             };
 
             Expect.Near(new Complex(Axis(0), Axis(1)), constellation.Points[label], 1e-15);
-            Expect.Near(constellation.Points[label] * Complex.ImaginaryOne, constellation.Points[constellation.QuarterTurn(label)], 1e-15);
+            Complex turned = constellation.Points[constellation.QuarterTurn(label)];
+            Expect.Near(constellation.Points[label] * Complex.ImaginaryOne, turned, 1e-15);
         }
     }
 
@@ -36,7 +37,8 @@ public sealed class ConstellationTests
         SignalTile samples = Bench.Noise(8);
         foreach (Complex sample in Enumerable.Range(0, samples.Count).SelectMany(samples.Vector))
         {
-            Assert.Equal(points.MinBy(point => (point - sample).Magnitude), points[constellation.Nearest((float)sample.Real, (float)sample.Imaginary)]);
+            int nearest = constellation.Nearest((float)sample.Real, (float)sample.Imaginary);
+            Assert.Equal(points.MinBy(point => (point - sample).Magnitude), points[nearest]);
         }
 
         Assert.InRange(constellation.Nearest(float.NaN, float.NegativeInfinity), 0, constellation.Size - 1);

@@ -7,27 +7,31 @@ namespace Stream1Bit.Core.Tests;
 public sealed class StageTests
 {
     [Fact]
-    public void The_precoder_is_the_library_SVD_with_the_phase_rule() => Gen.Select(Gen.Int[3, 20], Gen.Int[3, 20], Gen.Int[-9, 3], Gen.Int).Holds(
-        (rx, tx, exponent, seed) =>
-        {
-            ComplexMatrix h = Bench.RandomMatrix(rx, tx, seed), w = Precoder.Svd(h.Scale(Math.Pow(10, exponent)), 3);
-            var right = h.ToMathNet().Svd().VT.ConjugateTranspose();
-            for (int stream = 0; stream < 3; stream++)
+    public void The_precoder_is_the_library_SVD_with_the_phase_rule() =>
+        Gen.Select(Gen.Int[3, 20], Gen.Int[3, 20], Gen.Int[-9, 3], Gen.Int).Holds(
+            (rx, tx, exponent, seed) =>
             {
-                var column = right.Column(stream);
-                Complex anchor = column.First(entry => entry.Magnitude >= column.InfinityNorm() / 2);
-                Expect.Near(0, (column * (Complex.Conjugate(anchor) / anchor.Magnitude) - w.ToMathNet().Column(stream)).L2Norm(), 1e-9);
-            }
-        });
+                ComplexMatrix h = Bench.RandomMatrix(rx, tx, seed), w = Precoder.Svd(h.Scale(Math.Pow(10, exponent)), 3);
+                var right = h.ToMathNet().Svd().VT.ConjugateTranspose();
+                for (int stream = 0; stream < 3; stream++)
+                {
+                    var column = right.Column(stream);
+                    Complex anchor = column.First(entry => entry.Magnitude >= column.InfinityNorm() / 2);
+                    var turned = column * (Complex.Conjugate(anchor) / anchor.Magnitude);
+                    Expect.Near(0, (turned - w.ToMathNet().Column(stream)).L2Norm(), 1e-9);
+                }
+            });
 
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
     public void The_precoder_stays_orthonormal_beyond_the_rank(int rank)
     {
-        ComplexMatrix h = Bench.RandomMatrix(6, 1, 1).Times(Bench.RandomMatrix(1, 9, 2)).Scale(rank), gram = Precoder.Svd(h, 4).Adjoint().Gram();
+        ComplexMatrix h = Bench.RandomMatrix(6, 1, 1).Times(Bench.RandomMatrix(1, 9, 2)).Scale(rank);
+        ComplexMatrix gram = Precoder.Svd(h, 4).Adjoint().Gram();
         Assert.Equal(rank, new ChannelModes(h).Rank);
-        Assert.All(Enumerable.Range(0, 16), i => Expect.Near(i / 4 == i % 4 ? Complex.One : Complex.Zero, gram.Entries[i], 1e-12));
+        Assert.All(
+            Enumerable.Range(0, 16), i => Expect.Near(i / 4 == i % 4 ? Complex.One : Complex.Zero, gram.Entries[i], 1e-12));
     }
 
     [Fact]
@@ -67,8 +71,10 @@ public sealed class StageTests
         for (int i = 0; i < 36; i++)
         {
             double scale = Math.Sqrt(expected.Covariance(i / 6, i / 6) * expected.Covariance(i % 6, i % 6));
-            Expect.Near(expected.Mean[i / 6], sums[i / 6] / Count, Expect.Sigmas * Math.Sqrt(expected.Covariance(i / 6, i / 6) / Count), "mean");
-            Expect.Near(expected.Covariance(i / 6, i % 6), products[i] / Count, Expect.Sigmas * scale * Math.Sqrt(2.0 / Count), "covariance");
+            double meanTolerance = Expect.Sigmas * Math.Sqrt(expected.Covariance(i / 6, i / 6) / Count);
+            Expect.Near(expected.Mean[i / 6], sums[i / 6] / Count, meanTolerance, "mean");
+            double tolerance = Expect.Sigmas * scale * Math.Sqrt(2.0 / Count);
+            Expect.Near(expected.Covariance(i / 6, i % 6), products[i] / Count, tolerance, "covariance");
         }
     }
 
@@ -77,8 +83,10 @@ public sealed class StageTests
     [InlineData(90)]
     public void Scatterers_give_unit_power_and_the_correlation_of_their_spread(double spread)
     {
-        ComplexMatrix[] channels = [.. Enumerable.Range(0, 3000).Select(index => new ScattererChannel(20, spread).Draw(3, 3, 1, index))];
-        double expected = Integrate.OnClosedInterval(angle => Math.Cos(2 * Math.PI * double.SinPi(angle / 180)), -spread / 2, spread / 2) / spread;
+        ComplexMatrix[] channels =
+            [.. Enumerable.Range(0, 3000).Select(index => new ScattererChannel(20, spread).Draw(3, 3, 1, index))];
+        static double Correlation(double angle) => Math.Cos(2 * Math.PI * double.SinPi(angle / 180));
+        double expected = Integrate.OnClosedInterval(Correlation, -spread / 2, spread / 2) / spread;
         foreach ((int m, int n, double correlation) in new[] { (0, 0, 1), (2, 0, expected), (0, 2, expected) })
         {
             (double mean, double error) = Expect.MeanOf([.. channels.Select(h => (h[0, 0] * Complex.Conjugate(h[m, n])).Real)]);
@@ -107,19 +115,21 @@ public sealed class StageTests
     }
 
     [Fact]
-    public void The_error_counter_matches_a_plain_count() => Gen.Select(Gen.Int[1, 5], Gen.Int[0, 90], Gen.Int).Holds((streams, vectors, seed) =>
-    {
-        var random = new Random(seed);
-        byte[] sent = [.. Enumerable.Range(0, streams * vectors).Select(_ => (byte)random.Next(64))];
-        byte[] decided = [.. sent.Select(label => random.Next(4) == 0 ? (byte)random.Next(64) : label)];
-        int[] wrong = [.. sent.Zip(decided, (a, b) => int.PopCount(a ^ b))];
-        var counter = new ErrorCounter(streams, Constellation.Qam64);
-        counter.Count(sent, decided);
+    public void The_error_counter_matches_a_plain_count() => Gen.Select(Gen.Int[1, 5], Gen.Int[0, 90], Gen.Int).Holds(
+        (streams, vectors, seed) =>
+        {
+            var random = new Random(seed);
+            byte[] sent = [.. Enumerable.Range(0, streams * vectors).Select(_ => (byte)random.Next(64))];
+            byte[] decided = [.. sent.Select(label => random.Next(4) == 0 ? (byte)random.Next(64) : label)];
+            int[] wrong = [.. sent.Zip(decided, (a, b) => int.PopCount(a ^ b))];
+            var counter = new ErrorCounter(streams, Constellation.Qam64);
+            counter.Count(sent, decided);
 
-        var total = new ErrorCounts(sent.Length, wrong.Count(bits => bits > 0), 6 * sent.Length, wrong.Sum());
-        Assert.Equal(total with { SquaredBitErrors = wrong.Chunk(streams).Sum(vector => vector.Sum() * vector.Sum()) }, counter.Total);
-        Assert.Equal(wrong.Where((_, i) => i % streams == streams - 1).Sum(), counter.ByStream[^1].BitErrors);
-    });
+            var total = new ErrorCounts(sent.Length, wrong.Count(bits => bits > 0), 6 * sent.Length, wrong.Sum());
+            int squared = wrong.Chunk(streams).Sum(vector => vector.Sum() * vector.Sum());
+            Assert.Equal(total with { SquaredBitErrors = squared }, counter.Total);
+            Assert.Equal(wrong.Where((_, i) => i % streams == streams - 1).Sum(), counter.ByStream[^1].BitErrors);
+        });
 
     [Fact]
     public void The_interval_is_Wilsons_widened_for_bursts()

@@ -33,9 +33,11 @@ internal static class Arrays
 
     public static long Count(this JsonNode report, string key) => (long)report[key]!;
 
-    public static double Figure(this JsonNode report, string detector, string key) => (double)report["detectors"]![detector]![key]!;
+    public static double Figure(this JsonNode report, string detector, string key) =>
+        (double)report["detectors"]![detector]![key]!;
 
     /// <summary>Each detector's symbols and errors, to compare two runs by.</summary>
     public static string Errors(this JsonNode report) => string.Join("; ", report["detectors"]!.AsObject().Select(
-        detector => $"{detector.Key} {detector.Value!["symbols"]} {detector.Value["symbol_errors"]} {detector.Value["bit_errors"]}"));
+        detector => $"{detector.Key} {detector.Value!["symbols"]} "
+            + $"{detector.Value["symbol_errors"]} {detector.Value["bit_errors"]}"));
 }

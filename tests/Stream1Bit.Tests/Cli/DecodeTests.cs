@@ -16,18 +16,25 @@ public sealed class DecodeTests : IDisposable
     {
         JsonNode report = await Tool.ReportAsync($"decode {Capture} --channel {Channel}");
         Assert.Equal(4000, report.Count("vectors"));
-        Assert.All(["symbol_errors", "ser", "bit_errors", "ber", "ber_ci95"], key => Assert.Null(report["detectors"]!["ml"]![key]));
+        Assert.All(
+            ["symbol_errors", "ser", "bit_errors", "ber", "ber_ci95"], key => Assert.Null(report["detectors"]!["ml"]![key]));
         Assert.Null(report["link"]!["seed"]);
     }
 
     [Fact]
     public async Task Bits_and_llrs_agree_with_the_labels()
     {
-        await Tool.ReportAsync($"decode {Capture} --channel {Channel} --skip 1 --bits-out {At("bits")} --llr-out {At("aff3ct.npy")}");
+        await Tool.ReportAsync(
+            $"decode {Capture} --channel {Channel} --skip 1 --bits-out {At("bits")} --llr-out {At("aff3ct.npy")}");
         await Tool.ReportAsync($"decode {Capture} --channel {Channel} --skip 1 --llr-out {At("sionna.npy")} --llr-sign sionna");
 
-        int[] bits = [.. Arrays.Npy<byte>(In("ml.npy")).Skip(3).SelectMany(label => new[] { label >> 3, label >> 2 & 1, label >> 1 & 1, label & 1 })];
-        Assert.Equal(bits.Chunk(8).Select(octet => (byte)octet.Select((bit, i) => bit << (7 - i)).Sum()), File.ReadAllBytes(At("bits")));
+        int[] bits =
+        [
+            .. Arrays.Npy<byte>(In("ml.npy")).Skip(3)
+                .SelectMany(label => new[] { label >> 3, label >> 2 & 1, label >> 1 & 1, label & 1 }),
+        ];
+        IEnumerable<byte> packed = bits.Chunk(8).Select(octet => (byte)octet.Select((bit, i) => bit << (7 - i)).Sum());
+        Assert.Equal(packed, File.ReadAllBytes(At("bits")));
         Assert.Equal(bits, Arrays.Npy<float>(At("aff3ct.npy")).Select(llr => llr < 0 ? 1 : 0));
         Assert.Equal(Arrays.Npy<float>(At("aff3ct.npy")), Arrays.Npy<float>(At("sionna.npy")).Select(llr => -llr));
     }
@@ -59,8 +66,11 @@ public sealed class DecodeTests : IDisposable
             "conjugate" => Samples.Chunk(2).SelectMany(pair => pair.Reverse()),
             _ => Samples,
         });
-        string channel = mistake == "channel" ? Arrays.SaveNpy(At("h.npy"), [128], new ScattererChannel().Draw(16, 128, 5, 0).Entries.ToArray()) : Channel;
-        Outcome outcome = await Tool.RunAsync($"decode {capture} --channel {channel} --dither-dbm {(mistake == "dither" ? 14 : 2)} --snr-db {(mistake == "snr" ? 15 : 5)}");
+        string channel = mistake == "channel"
+            ? Arrays.SaveNpy(At("h.npy"), [128], new ScattererChannel().Draw(16, 128, 5, 0).Entries.ToArray())
+            : Channel;
+        int ditherDbm = mistake == "dither" ? 14 : 2, snrDb = mistake == "snr" ? 15 : 5;
+        Outcome outcome = await Tool.RunAsync($"decode {capture} --channel {channel} --dither-dbm {ditherDbm} --snr-db {snrDb}");
         Assert.Equal(0, outcome.ExitCode);
         Assert.Contains("fit the model badly", outcome.Err);
         Assert.Contains(cause, outcome.Err);
@@ -69,7 +79,8 @@ public sealed class DecodeTests : IDisposable
     [Fact]
     public async Task Samples_that_are_not_finite_are_counted()
     {
-        string capture = Save(Samples.Select((x, i) => i switch { 5 => float.NaN, 4000 => float.NegativeInfinity, 9000 => 1e30f, _ => x }));
+        string capture = Save(
+            Samples.Select((x, i) => i switch { 5 => float.NaN, 4000 => float.NegativeInfinity, 9000 => 1e30f, _ => x }));
         Outcome outcome = await Tool.RunAsync($"decode {capture} --channel {Channel} --json");
         Assert.Equal((4000, 3), (outcome.Json.Count("vectors"), outcome.Json.Count("invalid_vectors")));
         Assert.Contains("NaN", outcome.Err);
@@ -81,17 +92,23 @@ public sealed class DecodeTests : IDisposable
         Arrays.SaveFloats(At("gap.sigmf-data"), [.. Samples[..(1000 * 32)], .. Samples[(1500 * 32)..]]);
         File.WriteAllText(At("gap.sigmf-meta"), """
             { "global": { "core:datatype": "cf32_le", "core:num_channels": 16 }, "captures": [
-              { "core:sample_start": 0, "core:global_index": 70000000000 }, { "core:sample_start": 1000, "core:global_index": 70000001500 } ] }
+              { "core:sample_start": 0, "core:global_index": 70000000000 },
+              { "core:sample_start": 1000, "core:global_index": 70000001500 } ] }
             """);
         JsonNode report = await Tool.ReportAsync($"decode {At("gap.sigmf-meta")} --channel {Channel} --reference {In("ml.npy")}");
-        Assert.Equal((3500, 500, 0.0), (report.Count("vectors"), report.Count("lost_vectors"), report.Figure("ml", "symbol_errors")));
+        Assert.Equal(
+            (3500, 500, 0.0),
+            (report.Count("vectors"), report.Count("lost_vectors"), report.Figure("ml", "symbol_errors")));
     }
 
     [Fact]
     public async Task A_loop_repeats_the_capture_and_its_reference()
     {
-        JsonNode report = await Tool.ReportAsync($"decode {Capture} --channel {Channel} --reference {Sent} --loop --vectors 12k --rate file");
-        Assert.Equal((12_000, 9.0, 1e6), (report.Count("vectors"), report.Figure("ml", "symbol_errors"), (double)report["target_rate"]!));
+        JsonNode report = await Tool.ReportAsync(
+            $"decode {Capture} --channel {Channel} --reference {Sent} --loop --vectors 12k --rate file");
+        Assert.Equal(
+            (12_000, 9.0, 1e6),
+            (report.Count("vectors"), report.Figure("ml", "symbol_errors"), (double)report["target_rate"]!));
     }
 
     [Fact]
@@ -109,7 +126,8 @@ public sealed class DecodeTests : IDisposable
     [InlineData("no seed", "seed")]
     public async Task Bad_input_is_refused_with_its_cause_and_nothing_is_written(string mistake, string cause)
     {
-        string Matrix(int rows, int columns, Complex fill) => Arrays.SaveNpy(At("m.npy"), [columns], Enumerable.Repeat(fill, rows * columns).ToArray());
+        string Matrix(int rows, int columns, Complex fill) =>
+            Arrays.SaveNpy(At("m.npy"), [columns], Enumerable.Repeat(fill, rows * columns).ToArray());
         (string first, string second, string flag, string value) = mistake switch
         {
             "nan" => ("--channel", Matrix(16, 128, double.NaN), "--streams", "3"),
@@ -131,7 +149,8 @@ public sealed class DecodeTests : IDisposable
     public async Task An_input_is_never_overwritten()
     {
         File.Copy(Sent, At("sent.npy"));
-        Outcome outcome = await Tool.RunAsync($"decode {Capture} --channel {Channel} --reference {At("sent.npy")} --symbols-out {At("sent.npy")} --force");
+        Outcome outcome = await Tool.RunAsync(
+            $"decode {Capture} --channel {Channel} --reference {At("sent.npy")} --symbols-out {At("sent.npy")} --force");
         Assert.Equal(2, outcome.ExitCode);
         Assert.Equal(File.ReadAllBytes(Sent), File.ReadAllBytes(At("sent.npy")));
     }

@@ -10,7 +10,9 @@ public sealed class InfoAndConvertTests
     public async Task Info_reports_the_shape_and_level()
     {
         JsonNode report = await Tool.ReportAsync($"info {Answer} --channels 4 --sample-rate 2.4M");
-        Assert.Equal((4, 200, 2.4e6, "cf32_le"), (report.Count("channels"), report.Count("samples"), (double)report["sample_rate"]!, (string?)report["datatype"]));
+        Assert.Equal(
+            (4, 200, 2.4e6, "cf32_le"),
+            (report.Count("channels"), report.Count("samples"), (double)report["sample_rate"]!, (string?)report["datatype"]));
         Assert.Null(report["center_frequency"]);
         Expect.Near(Math.Sqrt(2 * Arrays.Floats(Answer).Average(x => (double)x * x)), (double)report["rms"]!, 1e-12);
     }

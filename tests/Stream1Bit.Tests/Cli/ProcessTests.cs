@@ -40,8 +40,13 @@ public sealed class ProcessTests : IDisposable
     public async Task A_full_disk_is_an_error_and_the_recording_decodes_to_its_end()
     {
         // A limit on file size fails a write part-way, as a full disk does.
-        const string Script = "trap '' XFSZ; ulimit -f 3001; exec \"$0\" run --streams 2 --dither-dbm 12 --coherence 3000 --record \"$1\"";
-        var start = new ProcessStartInfo("sh", ["-c", Script, Tool.Executable, Base]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        const string Script =
+            "trap '' XFSZ; ulimit -f 3001; exec \"$0\" run --streams 2 --dither-dbm 12 --coherence 3000 --record \"$1\"";
+        var start = new ProcessStartInfo("sh", ["-c", Script, Tool.Executable, Base])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         using Process process = Process.Start(start)!;
         Outcome outcome = await process.FinishAsync();

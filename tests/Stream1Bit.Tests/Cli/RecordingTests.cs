@@ -24,7 +24,8 @@ public sealed class RecordingTests : IDisposable
     [InlineData("--channel", "rayleigh")]
     public async Task Decode_with_no_other_flag_gives_the_runs_counts(string flag, string value)
     {
-        JsonNode live = await Tool.ReportAsync($"run --tx 32 --rx 6 --streams 2 --seed 5 --coherence 1500 --vectors 4000 {flag} {value} --record {Base}");
+        JsonNode live = await Tool.ReportAsync(
+            $"run --tx 32 --rx 6 --streams 2 --seed 5 --coherence 1500 --vectors 4000 {flag} {value} --record {Base}");
         Outcome replay = await Tool.RunAsync($"decode {Meta} --json");
         Assert.True(live["detectors"]!.AsObject().All(detector => (long)detector.Value!["bit_errors"]! > 0));
         Assert.Equal(live.Errors(), replay.Json.Errors());
@@ -34,10 +35,12 @@ public sealed class RecordingTests : IDisposable
     [Fact]
     public async Task Integers_WAV_and_the_transmit_signal_hold_the_same_link()
     {
-        JsonNode live = await Tool.ReportAsync($"run --streams 2 --dither-dbm 12 --vectors 3000 --record {Base} --record-format ci16 --record-wav --record-tx");
+        JsonNode live = await Tool.ReportAsync(
+            $"run --streams 2 --dither-dbm 12 --vectors 3000 --record {Base} --record-format ci16 --record-wav --record-tx");
         double errors = live.Figure("ml", "symbol_errors");
         Expect.Near(errors, (await Tool.ReportAsync($"decode {Meta}")).Figure("ml", "symbol_errors"), Math.Sqrt(errors));
-        Expect.Near(errors, (await Tool.ReportAsync($"decode {Base}.wav --seed 1 --streams 2 --dither-dbm 12")).Figure("ml", "symbol_errors"), Math.Sqrt(errors));
+        JsonNode fromWav = await Tool.ReportAsync($"decode {Base}.wav --seed 1 --streams 2 --dither-dbm 12");
+        Expect.Near(errors, fromWav.Figure("ml", "symbol_errors"), Math.Sqrt(errors));
         Assert.Equal([-64, 64], File.ReadAllBytes(Base + ".tx.sigmf-data").Distinct().Select(level => (int)(sbyte)level).Order());
         Assert.Equal(3000 * 128 * 2, new FileInfo(Base + ".tx.sigmf-data").Length);
     }
@@ -47,7 +50,8 @@ public sealed class RecordingTests : IDisposable
     {
         // Shared dither pins the dither's generator; the blind decode pins the preamble and the data's generator.
         string fixture = TestData.At("recording-v1", "link.sigmf-meta");
-        Assert.Equal("ml 752 164 204; blmmse 752 261 278; shared-dither 752 72 88", (await Tool.ReportAsync($"decode {fixture}")).Errors());
+        JsonNode report = await Tool.ReportAsync($"decode {fixture}");
+        Assert.Equal("ml 752 164 204; blmmse 752 261 278; shared-dither 752 72 88", report.Errors());
         JsonNode blind = await Tool.ReportAsync($"decode {fixture} --ignore-tables");
         Assert.Equal(752, blind.Figure("ml", "symbols"));
         Assert.InRange(blind.Figure("ml", "symbol_errors"), 1, 2 * 164);
@@ -61,7 +65,9 @@ public sealed class RecordingTests : IDisposable
         Assert.Contains(".channel.npy", (await Tool.RunAsync($"decode {Meta}")).Err);
         Assert.Equal(300.0, (await Tool.ReportAsync($"decode {Meta} --ignore-tables")).Figure("ml", "symbols"));
 
-        File.WriteAllText(Meta, File.ReadAllText(Meta).Replace("\"stream1bit:version\": 1", "\"stream1bit:version\": 2", StringComparison.Ordinal));
+        string newer = File.ReadAllText(Meta)
+            .Replace("\"stream1bit:version\": 1", "\"stream1bit:version\": 2", StringComparison.Ordinal);
+        File.WriteAllText(Meta, newer);
         Assert.Contains("version 2", (await Tool.RunAsync($"decode {Meta}")).Err);
     }
 
@@ -99,11 +105,16 @@ public sealed class RecordingTests : IDisposable
     public async Task The_metadata_passes_the_schema_and_NumPy_reads_the_tables()
     {
         await Tool.ReportAsync($"run --coherence 60 --vectors 100 --record {Base} --record-tx");
-        var schema = JsonSchema.FromFile(TestData.ThirdParty("sigmf-schema", "sigmf-schema.json"), new() { SchemaRegistry = new() });
-        Assert.All([Meta, Base + ".tx.sigmf-meta"], path => Assert.True(schema.Evaluate(JsonElement.Parse(File.ReadAllText(path))).IsValid));
+        string schemaPath = TestData.ThirdParty("sigmf-schema", "sigmf-schema.json");
+        var schema = JsonSchema.FromFile(schemaPath, new() { SchemaRegistry = new() });
+        Assert.All(
+            [Meta, Base + ".tx.sigmf-meta"],
+            path => Assert.True(schema.Evaluate(JsonElement.Parse(File.ReadAllText(path))).IsValid));
         Assert.Equal(
             "(2, 16, 128) (2, 128, 3) (100, 3) (2, 10)",
-            ExternalTool.Numpy("print(*(np.load(sys.argv[1] + f'.{n}.npy').shape for n in ('channel', 'precoder', 'reference', 'blocks')))", Base));
+            ExternalTool.Numpy(
+                "print(*(np.load(sys.argv[1] + f'.{n}.npy').shape for n in ('channel', 'precoder', 'reference', 'blocks')))",
+                Base));
     }
 
     public void Dispose() => _folder.Dispose();

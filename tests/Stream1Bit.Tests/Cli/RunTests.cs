@@ -13,14 +13,25 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task The_report_has_the_promised_keys_and_its_link_is_a_config()
     {
-        JsonNode report = await Tool.ReportAsync($"run --streams 2 --snr-db -3 --modulation QAM64 --paths 9 --vectors 5e3 --coherence 2k --detector ml,blmmse");
-        string[] keys = ["dropped_vectors", "degraded_vectors", "seconds", "vectors_per_second", "bits_per_second", "prepare_seconds", "simd"];
+        JsonNode report = await Tool.ReportAsync(
+            $"run --streams 2 --snr-db -3 --modulation QAM64 --paths 9 --vectors 5e3 --coherence 2k --detector ml,blmmse");
+        string[] keys =
+        [
+            "dropped_vectors",
+            "degraded_vectors",
+            "seconds",
+            "vectors_per_second",
+            "bits_per_second",
+            "prepare_seconds",
+            "simd",
+        ];
         Assert.All(keys, key => Assert.NotNull(report[key]));
         Assert.All(["p50", "p99", "max"], key => Assert.NotNull(report["latency_ms"]![key]));
         Assert.Equal((5000, 3, 60_000.0), (report.Count("vectors"), report.Count("channels"), report.Figure("ml", "bits")));
 
         File.WriteAllText(_folder.At("link.json"), report["link"]!.ToJsonString());
-        Assert.Equal(report.Errors(), (await Tool.ReportAsync($"run --config {_folder.At("link.json")} --vectors 5000")).Errors());
+        JsonNode again = await Tool.ReportAsync($"run --config {_folder.At("link.json")} --vectors 5000");
+        Assert.Equal(report.Errors(), again.Errors());
     }
 
     [Theory]
@@ -30,7 +41,8 @@ public sealed class RunTests : IDisposable
     {
         File.WriteAllText(_folder.At("link.json"), """
             // A short test
-            { "version": 1, "Streams": "2", "SNR_DB": " -3 ", "ditherDbm": 9, "--detector": ["ML", "blmmse"], /* flags win */ "vectors": 1, }
+            { "version": 1, "Streams": "2", "SNR_DB": " -3 ", "ditherDbm": 9, "--detector": ["ML", "blmmse"],
+              /* flags win */ "vectors": 1, }
             """.ReplaceLineEndings("\r\n"), Encoding.GetEncoding(encoding));
         Assert.Equal(
             (await Tool.ReportAsync($"run --streams 2 --snr-db -3 --dither-dbm 9 --detector ml,blmmse --vectors 2000")).Errors(),
@@ -104,7 +116,8 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task A_faint_channel_file_gets_a_warning_and_normalising_restores_it()
     {
-        Complex[] entries = new StoredChannels([new RayleighChannel().Draw(4, 20, 1, 0)]).Normalized().Matrices[0].Entries.ToArray();
+        Complex[] entries = new StoredChannels([new RayleighChannel().Draw(4, 20, 1, 0)]).Normalized()
+            .Matrices[0].Entries.ToArray();
         string unit = Arrays.SaveNpy(_folder.At("unit.npy"), [20], entries);
         string faint = Arrays.SaveNpy(_folder.At("faint.npy"), [20], Array.ConvertAll(entries, entry => entry * 1e-6));
         Assert.Contains("--normalize-channel", (await Tool.RunAsync($"run --channel {faint} --streams 2 --vectors 100")).Err);
@@ -117,7 +130,10 @@ public sealed class RunTests : IDisposable
     public async Task Ray_traced_channels_give_the_known_error_rates_from_npy_and_mat()
     {
         Task<JsonNode> RunAsync(string file) => Tool.ReportAsync(
-            $"run --channel {TestData.ThirdParty("nist-qd", file)} --normalize-channel --streams 2 --dither-dbm 3 --coherence 20000 --vectors 200000 --detector ml,blmmse");
+            $"""
+            run --channel {TestData.ThirdParty("nist-qd", file)} --normalize-channel --streams 2 --dither-dbm 3
+            --coherence 20000 --vectors 200000 --detector ml,blmmse
+            """);
         JsonNode report = await RunAsync("street-canyon.npy");
         Assert.Equal(report.Errors(), (await RunAsync("street-canyon.mat")).Errors());
 

@@ -20,9 +20,14 @@ public sealed class SignalTests : IDisposable
     {
         byte[] payload = SavePayload(length);
         JsonNode report = await Tool.ReportAsync(
-            $"run --streams 1 --snr-db 30 --dither-dbm 6 --modulation {modulation} --pilots {pilots} --coherence 20k --detector shared-dither --frame-size 99 --payload {At("in")} --payload-out {At("out")}");
+            $"""
+            run --streams 1 --snr-db 30 --dither-dbm 6 --modulation {modulation} --pilots {pilots} --coherence 20k
+            --detector shared-dither --frame-size 99 --payload {At("in")} --payload-out {At("out")}
+            """);
         Assert.Equal(payload, File.ReadAllBytes(At("out")));
-        Assert.Equal(((length + 255) / 256, 0), (report["payload"]!.Count("good_packets"), report["payload"]!.Count("damaged_packets")));
+        Assert.Equal(
+            ((length + 255) / 256, 0),
+            (report["payload"]!.Count("good_packets"), report["payload"]!.Count("damaged_packets")));
     }
 
     [Theory]
@@ -36,7 +41,9 @@ public sealed class SignalTests : IDisposable
         int intact = payload.Chunk(256).Zip(output.Chunk(256)).Count(pair => pair.First.SequenceEqual(pair.Second));
 
         // A packet whose only errors are in its check is intact and yet counts as damaged.
-        Assert.Equal((payload.Length, 196), (output.Length, report["payload"]!.Count("good_packets") + report["payload"]!.Count("damaged_packets")));
+        Assert.Equal(
+            (payload.Length, 196),
+            (output.Length, report["payload"]!.Count("good_packets") + report["payload"]!.Count("damaged_packets")));
         Assert.InRange(report["payload"]!.Count("good_packets"), Math.Max(1, intact - 10), Math.Min(intact, 195));
     }
 
@@ -66,7 +73,8 @@ public sealed class SignalTests : IDisposable
     public async Task A_source_comes_back_at_its_own_scale_with_the_EVM_reported(int channels, int samples)
     {
         float[] signal = SaveNoise(samples, 250);
-        JsonNode report = await Tool.ReportAsync($"run --source {At("in.cf32")} --channels {channels} --source-out {At("out.cf32")}");
+        JsonNode report = await Tool.ReportAsync(
+            $"run --source {At("in.cf32")} --channels {channels} --source-out {At("out.cf32")}");
         float[] estimate = Arrays.Floats(At("out.cf32"));
         double evm = Math.Sqrt(signal.Zip(estimate, (a, b) => (double)(a - b) * (a - b)).Sum() / signal.Sum(x => (double)x * x));
         Assert.Equal(signal.Length, estimate.Length);
@@ -75,7 +83,8 @@ public sealed class SignalTests : IDisposable
         // For Gaussian input the Bussgang model is exact: the error's variance is 1 − β.
         var bussgang = new BussgangLinearization(new ChannelSimulation(new(), 0).Model);
         ComplexMatrix gains = bussgang.Combiner.Adjoint().Times(bussgang.Response);
-        Expect.Near(Math.Sqrt(1 - Enumerable.Range(0, 3).Average(k => gains[k, k].Real)), evm, Expect.Sigmas * evm / Math.Sqrt(samples / 3.0));
+        double expected = Math.Sqrt(1 - Enumerable.Range(0, 3).Average(k => gains[k, k].Real));
+        Expect.Near(expected, evm, Expect.Sigmas * evm / Math.Sqrt(samples / 3.0));
     }
 
     [Fact]
@@ -99,7 +108,8 @@ public sealed class SignalTests : IDisposable
     {
         SaveNoise(999, 1e-4);
         async Task<double> BerAsync(int angle) =>
-            (await Tool.ReportAsync($"run --vectors 20k --interferer {At("in.cf32")} --inr-db 10 --interferer-angle-deg {angle}")).Figure("ml", "ber");
+            (await Tool.ReportAsync($"run --vectors 20k --interferer {At("in.cf32")} --inr-db 10 --interferer-angle-deg {angle}"))
+                .Figure("ml", "ber");
         Assert.True(await BerAsync(0) > 10 * await BerAsync(70));
     }
 
@@ -118,6 +128,7 @@ public sealed class SignalTests : IDisposable
     private float[] SaveNoise(int samples, double scale)
     {
         var random = new RandomStream(99, RandomPurpose.Noise, 0);
-        return Arrays.Floats(Arrays.SaveFloats(At("in.cf32"), Enumerable.Range(0, 2 * samples).Select(_ => (float)(scale * random.NextNormalPair().Real))));
+        IEnumerable<float> noise = Enumerable.Range(0, 2 * samples).Select(_ => (float)(scale * random.NextNormalPair().Real));
+        return Arrays.Floats(Arrays.SaveFloats(At("in.cf32"), noise));
     }
 }

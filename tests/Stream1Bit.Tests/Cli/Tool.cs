@@ -6,7 +6,7 @@ using Stream1Bit.Cli;
 
 namespace Stream1Bit.Tests;
 
-/// <summary>Runs the command line. Arguments are split at spaces, except inside an interpolated value.</summary>
+/// <summary>Runs the command line. Arguments are split at white space, except inside an interpolated value.</summary>
 internal static class Tool
 {
     /// <summary>Only a hang gets this far.</summary>
@@ -61,7 +61,7 @@ internal static class Tool
 
     private static string[] Split(FormattableString arguments) =>
     [
-        .. arguments.Format.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+        .. arguments.Format.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
             .Select(word => string.Format(CultureInfo.InvariantCulture, word, arguments.GetArguments())),
     ];
 }

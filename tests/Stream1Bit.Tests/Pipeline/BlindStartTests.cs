@@ -12,7 +12,8 @@ public sealed class BlindStartTests
     private static readonly Lazy<Task<(float[] Samples, LinkSnapshot Aligned)>> Capture = new(async () =>
     {
         float[] samples = new float[Block * Blocks * Stride];
-        var sink = new ActionSink(frame => frame.Received.CopyTo(samples.AsSpan((int)frame.Position * Stride)), FrameContents.Received);
+        var sink = new ActionSink(
+            frame => frame.Received.CopyTo(samples.AsSpan((int)frame.Position * Stride)), FrameContents.Received);
         return (samples, await Link.Emulate(Settings, new() { Vectors = Block * Blocks, Sinks = [sink] }).FinishAsync());
     });
 
@@ -28,7 +29,8 @@ public sealed class BlindStartTests
         for (int i = 0; i < impaired.Length; i += 2)
         {
             double t = i / Stride;
-            Complex sample = new Complex(impaired[i], impaired[i + 1]) * Complex.FromPolarCoordinates(gain, 1 + Math.Tau * (cfo + drift * t) * t);
+            Complex turn = Complex.FromPolarCoordinates(gain, 1 + Math.Tau * (cfo + drift * t) * t);
+            Complex sample = new Complex(impaired[i], impaired[i + 1]) * turn;
             (impaired[i], impaired[i + 1]) = ((float)sample.Real, (float)sample.Imaginary);
         }
 
@@ -57,7 +59,8 @@ public sealed class BlindStartTests
         var random = new RandomStream(1, RandomPurpose.Noise, 0);
         float[] noise = [.. Enumerable.Range(0, 50_000 * Stride).Select(_ => (float)random.NextNormalPair().Real)];
         var sink = new ActionSink(_ => Assert.Fail("A frame was decoded."));
-        Assert.Contains("no signal found", (await Assert.ThrowsAsync<InvalidInputException>(() => DecodeAsync(noise, sink))).Message);
+        var refusal = await Assert.ThrowsAsync<InvalidInputException>(() => DecodeAsync(noise, sink));
+        Assert.Contains("no signal found", refusal.Message);
     }
 
     private static async Task<LinkSnapshot> DecodeAsync(float[] samples, params IFrameSink[] sinks)

@@ -44,7 +44,9 @@ public sealed class FaultTests
             Visit("samples");
             return (10L * block, new float[80]);
         }));
-        Link link = place == "samples" ? Link.Decode(samples, options, run: run) : Link.EmulateData(new VisitingData(() => Visit("data")), options, run);
+        Link link = place == "samples"
+            ? Link.Decode(samples, options, run: run)
+            : Link.EmulateData(new VisitingData(() => Visit("data")), options, run);
 
         Assert.Same(fault, await Assert.ThrowsAsync<IOException>(() => link.FinishAsync()));
         Assert.Same(fault, await Assert.ThrowsAsync<IOException>(async () => await link.Telemetry.LastAsync()));
@@ -88,15 +90,28 @@ public sealed class FaultTests
             });
             var link = Link.Emulate(
                 SmallLink with { Tx = 3, Rx = 2, Streams = 1, Coherence = random.Next(5, 50), Detectors = [DetectorKind.Ml] },
-                new() { Threads = random.Next(1, 4), FrameSize = random.Next(1, 9), Rate = random.Next(2) == 0 ? 1e7 : null, Sinks = [sink] });
+                new()
+                {
+                    Threads = random.Next(1, 4),
+                    FrameSize = random.Next(1, 9),
+                    Rate = random.Next(2) == 0 ? 1e7 : null,
+                    Sinks = [sink],
+                });
 
             Task<LinkSnapshot> running = link.FinishAsync(random.Next(10) == 0 ? new(canceled: true) : stop.Token);
-            Task[] changes = [.. Enumerable.Range(0, random.Next(3)).Select(i => link.ChangeAsync(new() { SnrDb = i, NewChannel = random.Next(2) == 0 }))];
+            Task[] changes =
+            [
+                .. Enumerable.Range(0, random.Next(3))
+                    .Select(i => link.ChangeAsync(new() { SnrDb = i, NewChannel = random.Next(2) == 0 })),
+            ];
             LinkSnapshot final = await running;
             await Task.WhenAll(changes).ContinueWith(_ => { }, TaskScheduler.Default).WaitAsync(Tool.Patience);
 
             Assert.Equal((next, 0, true), (final.Vectors, final.DroppedVectors, sink.IsComplete));
-            Assert.All(changes, change => Assert.True(change.IsCompletedSuccessfully || change.Exception?.InnerException is InvalidOperationException));
+            Assert.All(
+                changes,
+                change => Assert.True(
+                    change.IsCompletedSuccessfully || change.Exception?.InnerException is InvalidOperationException));
         }
     }
 

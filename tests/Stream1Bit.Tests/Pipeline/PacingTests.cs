@@ -20,8 +20,17 @@ public sealed class PacingTests
     public async Task A_timed_run_offers_rate_times_duration_and_nothing_early()
     {
         var clock = new SteppedClock(TimeSpan.FromMicroseconds(200));
-        var sink = new ActionSink(frame => Assert.True(clock.GetElapsedTime(0).TotalSeconds >= (frame.Position + frame.Count) / 30_000.0));
-        var run = new RunOptions { Rate = 30_000, Duration = TimeSpan.FromMilliseconds(50), FrameSize = 400, MaxLatency = TimeSpan.FromHours(1), Clock = clock, Sinks = [sink] };
+        var sink = new ActionSink(
+            frame => Assert.True(clock.GetElapsedTime(0).TotalSeconds >= (frame.Position + frame.Count) / 30_000.0));
+        var run = new RunOptions
+        {
+            Rate = 30_000,
+            Duration = TimeSpan.FromMilliseconds(50),
+            FrameSize = 400,
+            MaxLatency = TimeSpan.FromHours(1),
+            Clock = clock,
+            Sinks = [sink],
+        };
         Assert.Equal(1500, (await Link.Emulate(SmallLink, run).FinishAsync()).Vectors);
     }
 
@@ -35,7 +44,9 @@ public sealed class PacingTests
         var sink = new ActionSink(frame =>
         {
             Assert.True(frame.Position >= next);
-            (next, seen, degraded) = (frame.Position + frame.Count, seen + frame.Count, degraded + (frame.IsDegraded ? frame.Count : 0));
+            next = frame.Position + frame.Count;
+            seen += frame.Count;
+            degraded += frame.IsDegraded ? frame.Count : 0;
             Assert.True(!frame.IsDegraded || frame.DecidedBy(0).SequenceEqual(frame.DecidedBy(1)));
         });
         (LinkOptions link, RunOptions run) = Overloaded(policy);
@@ -79,7 +90,8 @@ public sealed class PacingTests
         }
 
         using var recording = LinkRecording.Open(folder.At("link"));
-        LinkSnapshot replay = await recording.Replay(detectors: [DetectorKind.Ml, DetectorKind.Blmmse, DetectorKind.SharedDither]).FinishAsync();
+        DetectorKind[] detectors = [DetectorKind.Ml, DetectorKind.Blmmse, DetectorKind.SharedDither];
+        LinkSnapshot replay = await recording.Replay(detectors: detectors).FinishAsync();
         Assert.Equal(live.Totals(), replay.Totals());
         Assert.Equal((live.Vectors, live.DroppedVectors), (replay.Vectors, replay.LostVectors));
     }

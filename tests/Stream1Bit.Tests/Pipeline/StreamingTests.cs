@@ -12,8 +12,15 @@ public sealed class StreamingTests
     [InlineData(64, 1e-4, null)]
     public async Task Counts_depend_on_the_seed_and_not_on_threads_frames_or_pace(int pilots, double cfo, int? adcBits)
     {
-        LinkOptions link = SmallLink with { Pilots = pilots, Cfo = cfo, AdcBits = adcBits, Detectors = [.. DetectorKind.BuiltIn] };
-        async Task<ErrorCounts[]> RunAsync(LinkOptions options, RunOptions run) => (await Link.Emulate(options, run with { Vectors = 2000 }).FinishAsync()).Totals();
+        LinkOptions link = SmallLink with
+        {
+            Pilots = pilots,
+            Cfo = cfo,
+            AdcBits = adcBits,
+            Detectors = [.. DetectorKind.BuiltIn],
+        };
+        async Task<ErrorCounts[]> RunAsync(LinkOptions options, RunOptions run) =>
+            (await Link.Emulate(options, run with { Vectors = 2000 }).FinishAsync()).Totals();
 
         ErrorCounts[] expected = await RunAsync(link, new() { Threads = 1 });
         Assert.All(expected, counts => Assert.True(counts.BitErrors > 0));
@@ -27,7 +34,9 @@ public sealed class StreamingTests
     {
         LinkSnapshot live = await Link.Emulate(SmallLink, new() { Vectors = 3 * 777 }).FinishAsync();
         Assert.Equal(3, live.Channels);
-        Assert.Equal(Enumerable.Range(0, 3).Select(index => new ChannelSimulation(SmallLink, index).Run(777)[0]).Aggregate((a, b) => a + b), live.Totals()[0]);
+        IEnumerable<ErrorCounts> simulated = Enumerable.Range(0, 3)
+            .Select(index => new ChannelSimulation(SmallLink, index).Run(777)[0]);
+        Assert.Equal(simulated.Aggregate((a, b) => a + b), live.Totals()[0]);
     }
 
     [Fact]
@@ -54,8 +63,17 @@ public sealed class StreamingTests
     {
         using var stuck = new ManualResetEventSlim();
         var warned = new TaskCompletionSource<string>();
-        var link = Link.Emulate(SmallLink, new() { Vectors = 20_000, TelemetryInterval = TimeSpan.FromMilliseconds(1), SampleSymbols = true, Warn = warned.SetResult });
-        using IDisposable slow = link.Telemetry.Subscribe(_ => stuck.Wait()), failing = link.Telemetry.Subscribe(_ => throw new IOException("oops"));
+        var link = Link.Emulate(
+            SmallLink,
+            new()
+            {
+                Vectors = 20_000,
+                TelemetryInterval = TimeSpan.FromMilliseconds(1),
+                SampleSymbols = true,
+                Warn = warned.SetResult,
+            });
+        using IDisposable slow = link.Telemetry.Subscribe(_ => stuck.Wait());
+        using IDisposable failing = link.Telemetry.Subscribe(_ => throw new IOException("oops"));
         LinkSnapshot final = await link.FinishAsync();
         LinkSnapshot last = await link.Telemetry.LastAsync();
         stuck.Set();
@@ -81,7 +99,9 @@ public sealed class StreamingTests
         }
 
         LinkSnapshot final = ledger.Snapshot(isFinal: true);
-        Assert.Equal((5_242_880_000, 5_242_880_000, 20_971_520_000), (final.Vectors, final.DroppedVectors, final.Totals()[0].BitErrors));
+        Assert.Equal(
+            (5_242_880_000, 5_242_880_000, 20_971_520_000),
+            (final.Vectors, final.DroppedVectors, final.Totals()[0].BitErrors));
     }
 
     [Fact]
@@ -92,7 +112,13 @@ public sealed class StreamingTests
         await Link.EmulateData(
             producer,
             SmallLink with { Coherence = LinkOptions.Forever, ReceiveStages = [new ActionStage(_ => worker.Sample())] },
-            new() { Vectors = 64 * AllocationProbe.Calls, FrameSize = 64, Threads = 1, Sinks = [new ActionSink(_ => consumer.Sample(), FrameContents.Received)] }).FinishAsync();
+            new()
+            {
+                Vectors = 64 * AllocationProbe.Calls,
+                FrameSize = 64,
+                Threads = 1,
+                Sinks = [new ActionSink(_ => consumer.Sample(), FrameContents.Received)],
+            }).FinishAsync();
 
         // Any allocation for each frame would be 24 bytes or more. A contended lock may allocate once.
         Assert.All([worker, producer, consumer], probe => Assert.InRange(probe.BytesPerCall, 0, 1));

@@ -24,7 +24,10 @@ internal readonly ref struct LatticeFrontiers
 
     public LatticeFrontiers(Constellation constellation, float[] curvatures, int rounds, Scratch scratch)
     {
-        (_constellation, _curvatures, _rounds, _rails) = (constellation, curvatures, rounds, curvatures.Length);
+        _constellation = constellation;
+        _curvatures = curvatures;
+        _rounds = rounds;
+        _rails = curvatures.Length;
         _tried = scratch.Take<UInt128>(Width * rounds);
         _distances = scratch.Take<float>(Width * rounds);
         _predictions = scratch.Take<float>(Width * rounds * _rails * 2);
@@ -109,7 +112,9 @@ internal readonly ref struct LatticeFrontiers
 
         if (round + 1 >= _starts[vector])
         {
-            tried[round + 1] = tried[..(round + 1)].Contains(_leaps[vector]) ? BestNeighbour(tried[..(round + 1)], predictions) : _leaps[vector];
+            tried[round + 1] = tried[..(round + 1)].Contains(_leaps[vector])
+                ? BestNeighbour(tried[..(round + 1)], predictions)
+                : _leaps[vector];
         }
     }
 
@@ -136,12 +141,15 @@ internal readonly ref struct LatticeFrontiers
     /// <summary>The untried neighbour of least predicted distance, or the first hypothesis again if there is none.</summary>
     private UInt128 BestNeighbour(ReadOnlySpan<UInt128> tried, Span<float> predictions)
     {
-        for (float least = TensorPrimitives.MinNumber<float>(predictions); float.IsFinite(least); least = TensorPrimitives.MinNumber<float>(predictions))
+        for (float least = TensorPrimitives.MinNumber<float>(predictions);
+            float.IsFinite(least);
+            least = TensorPrimitives.MinNumber<float>(predictions))
         {
             int index = MemoryMarshal.Cast<float, int>(predictions).IndexOf(BitConverter.SingleToInt32Bits(least));
             predictions[index] = float.PositiveInfinity;
             (int round, int move) = Math.DivRem(index, 2 * _rails);
-            UInt128 step = UInt128.One << (move / 2 * BitsPerRail), neighbour = move % 2 == 0 ? tried[round] - step : tried[round] + step;
+            UInt128 step = UInt128.One << (move / 2 * BitsPerRail);
+            UInt128 neighbour = move % 2 == 0 ? tried[round] - step : tried[round] + step;
             if (!tried.Contains(neighbour))
             {
                 return neighbour;

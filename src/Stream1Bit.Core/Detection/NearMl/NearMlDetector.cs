@@ -25,12 +25,18 @@ internal sealed class NearMlDetector : IDetector
     {
         int modes = model.InformativeModes;
         var space = new SearchSpace(model, modes);
-        (_model, _listSize, _size, _exact) = (model, listSize, space.Size, new(model, modes));
-        (_projection, _channel, _precoder) = (Round(space.Projection), Round(space.Channel), model.Precoder.Stacked<float>());
+        _model = model;
+        _listSize = listSize;
+        _size = space.Size;
+        _exact = new(model, modes);
+        _projection = Round(space.Projection);
+        _channel = Round(space.Channel);
+        _precoder = model.Precoder.Stacked<float>();
 
         // A touch of loading keeps the inverse finite when a stream does not get through at all.
         ComplexMatrix adjoint = linearization.Combiner.Adjoint(), gains = adjoint.Times(linearization.Response);
-        _unbiasedCombiner = new ComplexMatrix(gains.Rows, gains.Rows, (i, j) => gains[i, j] + (i == j ? 1e-6 : 0)).Solve(adjoint).Stacked<float>();
+        var regularized = new ComplexMatrix(gains.Rows, gains.Rows, (i, j) => gains[i, j] + (i == j ? 1e-6 : 0));
+        _unbiasedCombiner = regularized.Solve(adjoint).Stacked<float>();
 
         // Jᵀ, where J is how the mean moves with each rail of s on average.
         double[][] response = [.. linearization.Response.Adjoint().Stacked<double>().Chunk(2 * model.Rx)];
@@ -69,7 +75,8 @@ internal sealed class NearMlDetector : IDetector
     private static float[] Round(double[] values) => Array.ConvertAll(values, value => (float)value);
 
     /// <summary>‖z − μ(s)‖² and Jᵀ(z − μ(s)), for one hypothesis a lane.</summary>
-    private void Evaluate(ReadOnlySpan<float> symbols, ReadOnlySpan<float> projected, Span<float> distances, Span<float> gradients)
+    private void Evaluate(
+        ReadOnlySpan<float> symbols, ReadOnlySpan<float> projected, Span<float> distances, Span<float> gradients)
     {
         using var scratch = Scratch.Open();
         Span<float> railMeans = scratch.Take<float>(2 * _model.Tx * Width), residuals = scratch.Take<float>(projected.Length);

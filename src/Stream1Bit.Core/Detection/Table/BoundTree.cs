@@ -134,7 +134,9 @@ internal sealed unsafe class BoundTree
         {
             (int turns, int entry) = Math.DivRem(order[slot], bounds.Entries);
             Span<float> lane = Lane(Depth - 1, slot);
-            (lane[0], lane[FanOut], lane[2 * FanOut]) = (bounds.LogDeterminants[entry], bounds.HeadWeights[entry], bounds.FullWeights[entry]);
+            lane[0] = bounds.LogDeterminants[entry];
+            lane[FanOut] = bounds.HeadWeights[entry];
+            lane[2 * FanOut] = bounds.FullWeights[entry];
             lane[WeightRows * FanOut] = bounds.TailNorms[entry];
             for (int i = 0; i < HeadSize; i++)
             {
@@ -189,7 +191,8 @@ internal sealed unsafe class BoundTree
         _levels[level].Span[..FanOut].Fill(float.PositiveInfinity);
     }
 
-    private Span<float> Lane(int level, int child) => _levels[level].Span[(child / FanOut * NodeLength(level) + child % FanOut)..];
+    private Span<float> Lane(int level, int child) =>
+        _levels[level].Span[(child / FanOut * NodeLength(level) + child % FanOut)..];
 
     /// <summary>A hypothesis, which is table entry <paramref name="Entry"/> turned through a multiple of 90°.</summary>
     public readonly record struct Slot(int Hypothesis, int Entry, float Cosine, float Sine, float LogDeterminant);

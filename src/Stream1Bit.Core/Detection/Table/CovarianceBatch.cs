@@ -21,7 +21,9 @@ internal readonly unsafe ref struct CovarianceBatch
 
     public CovarianceBatch(SearchSpace space, int antennas, Scratch scratch)
     {
-        (_modes, _antennas, _padded) = (space.Size / 2, antennas, Simd.RoundUp(antennas, 8));
+        _modes = space.Size / 2;
+        _antennas = antennas;
+        _padded = Simd.RoundUp(antennas, 8);
         _rows = scratch.TakePointer<double>(space.Size * _padded);
         _variances = scratch.TakePointer<double>(2 * _padded * Size);
         _products = scratch.TakePointer<double>(2 * space.Size * _padded);
@@ -38,7 +40,8 @@ internal readonly unsafe ref struct CovarianceBatch
     public void Compute<TDoubles>(ReadOnlySpan<double> railMeans, Span<double> covariances)
         where TDoubles : unmanaged, ILanes<TDoubles, double>
     {
-        fixed (double* means = railMeans[..(2 * _antennas * Size)], packed = covariances[..(GaussianStatistics.PackedLength(2 * _modes) * Size)])
+        fixed (double* means = railMeans[..(2 * _antennas * Size)])
+        fixed (double* packed = covariances[..(GaussianStatistics.PackedLength(2 * _modes) * Size)])
         {
             ComputeVariances<TDoubles>(means);
             for (int mode = 0; mode < _modes; mode++)
@@ -73,7 +76,9 @@ internal readonly unsafe ref struct CovarianceBatch
         }
     }
 
-    /// <summary>Re and Im of a b* and of a b, for one row a and each b up to it. Keeping them all would not stay in cache.</summary>
+    /// <summary>
+    /// Re and Im of a b* and of a b, for one row a and each b up to it. Keeping them all would not stay in cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ComputeProducts<TDoubles>(int mode)
         where TDoubles : unmanaged, ILanes<TDoubles, double>
@@ -86,7 +91,8 @@ internal readonly unsafe ref struct CovarianceBatch
             {
                 TDoubles aReal = TDoubles.Load(a + n), aImaginary = TDoubles.Load(a + padded + n);
                 TDoubles bReal = TDoubles.Load(b + n), bImaginary = TDoubles.Load(b + padded + n);
-                TDoubles reals = aReal * bReal, imaginaries = aImaginary * bImaginary, across = aImaginary * bReal, back = aReal * bImaginary;
+                TDoubles reals = aReal * bReal, imaginaries = aImaginary * bImaginary;
+                TDoubles across = aImaginary * bReal, back = aReal * bImaginary;
                 TDoubles.Store(reals + imaginaries, conjugated + n);
                 TDoubles.Store(across - back, conjugated + padded + n);
                 TDoubles.Store(reals - imaginaries, plain + n);
@@ -99,7 +105,8 @@ internal readonly unsafe ref struct CovarianceBatch
     private void StoreBlocks<TDoubles>(int mode, double* packed)
         where TDoubles : unmanaged, ILanes<TDoubles, double>
     {
-        double* realRow = packed + GaussianStatistics.PackedLength(2 * mode) * Size, imaginaryRow = realRow + (2 * mode + 1) * Size;
+        double* realRow = packed + GaussianStatistics.PackedLength(2 * mode) * Size;
+        double* imaginaryRow = realRow + (2 * mode + 1) * Size;
         double* plain = _sums + 2 * (mode + 1) * Size;
         for (int other = 0; other <= mode; other++)
         {

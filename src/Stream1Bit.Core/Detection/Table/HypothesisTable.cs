@@ -19,7 +19,9 @@ internal sealed unsafe class HypothesisTable
 
     public HypothesisTable(SearchSpace space, int entries)
     {
-        (Size, Entries, EntryLength) = (space.Size, entries, (int)LengthOfEntry(space.StrongSize, space.Size));
+        Size = space.Size;
+        Entries = entries;
+        EntryLength = (int)LengthOfEntry(space.StrongSize, space.Size);
         (StrongSize, StrongOffset) = (space.StrongSize, Simd.RoundUp(Size, Simd.FloatLanes));
         FaintOffset = StrongOffset + (int)LengthOfRows(0, StrongSize);
         RowLength = Gemm.PaddedColumns<float>(Size);
@@ -55,15 +57,20 @@ internal sealed unsafe class HypothesisTable
 
     public float* FirstEntry => _entries.Pointer;
 
-    public static double MemoryBytes(int size, double entries) => entries * (LengthOfEntry(size, size) + size * Simd.FloatLanes) * sizeof(float);
+    public static double MemoryBytes(int size, double entries) =>
+        entries * (LengthOfEntry(size, size) + size * Simd.FloatLanes) * sizeof(float);
 
-    /// <summary>The share of ‖L⁻¹ r‖² from some of the rows. Meanwhile it fetches the factor that lies <paramref name="ahead"/> floats on.</summary>
+    /// <summary>
+    /// The share of ‖L⁻¹ r‖² from some of the rows. Meanwhile it fetches the factor that lies <paramref name="ahead"/> floats on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Mahalanobis<TFloats>(float* whitening, float* residual, int firstRow, int endRow, nint ahead)
         where TFloats : unmanaged, ILanes<TFloats, float>
     {
         TFloats total = default;
-        for (nint columns = firstRow + (endRow - firstRow - 1 & TFloats.Count - 1) + 1; columns <= endRow; columns += TFloats.Count)
+        for (nint columns = firstRow + (endRow - firstRow - 1 & TFloats.Count - 1) + 1;
+            columns <= endRow;
+            columns += TFloats.Count)
         {
             TFloats even = default, odd = default;
             for (nint column = 0; column < columns; column += 2, whitening += 2 * TFloats.Count)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
 
-/// <summary>The lower bound of <see cref="HypothesisBounds"/>, for one register's worth of a <see cref="BoundTree"/> node's children.</summary>
+/// <summary>
+/// The lower bound of <see cref="HypothesisBounds"/>, for one register's worth of a <see cref="BoundTree"/> node's children.
+/// </summary>
 internal static unsafe class NodeBounds<TFloats>
     where TFloats : unmanaged, ILanes<TFloats, float>
 {

@@ -47,12 +47,14 @@ internal unsafe struct SearchLevel(Scratch scratch)
         for (nint i = 0; i < nodes * registers; i++)
         {
             places[i] = listed;
-            listed += BitOperations.PopCount(TFloats.LessBits(TFloats.Load(bounds + i * TFloats.Count), TFloats.All(limits[vectors[i / registers]])));
+            listed += BitOperations.PopCount(
+                TFloats.LessBits(TFloats.Load(bounds + i * TFloats.Count), TFloats.All(limits[vectors[i / registers]])));
         }
 
         for (nint i = 0; i < nodes * registers; i++)
         {
-            int vector = vectors[i / registers], firstChild = vectors[BatchSize + i / registers] * FanOut + (int)(i % registers) * TFloats.Count;
+            int vector = vectors[i / registers];
+            int firstChild = vectors[BatchSize + i / registers] * FanOut + (int)(i % registers) * TFloats.Count;
             TFloats bound = TFloats.Load(bounds + i * TFloats.Count), limit = TFloats.All(limits[vector]);
             float* next = list + places[i];
             TFloats.Store(TFloats.All(vector), next);

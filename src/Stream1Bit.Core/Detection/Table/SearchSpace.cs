@@ -28,15 +28,20 @@ internal sealed class SearchSpace
         int strong = Math.Min(kept, ModesAbove(model, FaintNormLimit(model, response)));
         scales.AsSpan(strong).Fill(Math.Sqrt(2));
         ComplexMatrix strongTurn = response.TakeRows(0, strong).Adjoint().OrthonormalRows(strong);
-        var turn = new ComplexMatrix(kept, kept, (i, j) => scales[j] * (Math.Max(i, j) < strong ? strongTurn[i, j] : i == j ? 1 : 0));
+        var turn = new ComplexMatrix(
+            kept, kept, (i, j) => scales[j] * (Math.Max(i, j) < strong ? strongTurn[i, j] : i == j ? 1 : 0));
         ComplexMatrix fromWhiteNoise = turn.Times(modes.Basis.TakeRows(0, kept));
 
-        (HeadSize, StrongSize, Size) = (2 * model.Streams, 2 * strong, 2 * kept);
+        HeadSize = 2 * model.Streams;
+        StrongSize = 2 * strong;
+        Size = 2 * kept;
         Projection = Interleave(new ComplexMatrix(kept, model.Rx, (i, j) => fromWhiteNoise[i, j] * whitening[j]), 1);
         Channel = Interleave(turn.Times(projected), model.RailGain);
         NoiseCovariance = PackedCovariance(fromWhiteNoise.Gram());
         (FaintNorm, DroppedNorm) = (Math.Sqrt(2) * NormFrom(model, strong), NormFrom(model, kept));
-        FirstDropped = kept < modes.Projected.Rows ? Interleave(modes.Projected.TakeRows(kept, 1), model.RailGain) : new double[4 * model.Tx];
+        FirstDropped = kept < modes.Projected.Rows
+            ? Interleave(modes.Projected.TakeRows(kept, 1), model.RailGain)
+            : new double[4 * model.Tx];
         RemainderNorm = NormFrom(model, kept + 1);
     }
 
@@ -74,7 +79,8 @@ internal sealed class SearchSpace
     /// </summary>
     private static double FaintNormLimit(LinkModel model, ComplexMatrix response)
     {
-        double squaredStep = model.Snr * Math.Pow(model.Constellation.Spacing, 2) * MatrixAlgebra.Energy(response.Entries) / model.Streams;
+        double squaredStep = model.Snr * Math.Pow(model.Constellation.Spacing, 2)
+            * MatrixAlgebra.Energy(response.Entries) / model.Streams;
         return Math.Min(0.04, squaredStep / 1000);
     }
 
@@ -85,7 +91,9 @@ internal sealed class SearchSpace
         return TruncationBudget / (4 * ordinaryNorm * (3 + Math.Sqrt(2 * model.InformativeModes)));
     }
 
-    /// <summary>The fewest directions, but at least K, that leave a norm of no more than <paramref name="limit"/> in the rest.</summary>
+    /// <summary>
+    /// The fewest directions, but at least K, that leave a norm of no more than <paramref name="limit"/> in the rest.
+    /// </summary>
     private static int ModesAbove(LinkModel model, double limit)
     {
         double[] values = model.Modes.SingularValues;

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
 
-/// <summary>Computes a <see cref="HypothesisTable"/> in double precision, one hypothesis a lane, and rounds it to float.</summary>
+/// <summary>
+/// Computes a <see cref="HypothesisTable"/> in double precision, one hypothesis a lane, and rounds it to float.
+/// </summary>
 internal sealed unsafe class TableBuilder : IKernel
 {
     private const int Batch = CovarianceBatch.Size;
@@ -29,7 +31,8 @@ internal sealed unsafe class TableBuilder : IKernel
         int entries = model.DitherVariance > 0 ? model.Hypotheses / 4 : model.Hypotheses;
         (_table, _bounds) = (new(_space, entries), new(entries, _space.HeadSize));
         _whiteningOffsets = _table.WhiteningOffsets();
-        _projectionEnergies = [.. _space.Projection.Chunk(2 * model.Rx).Select(row => TensorPrimitives.SumOfSquares<double>(row))];
+        _projectionEnergies =
+            [.. _space.Projection.Chunk(2 * model.Rx).Select(row => TensorPrimitives.SumOfSquares<double>(row))];
     }
 
     private int Size => _space.Size;
@@ -117,7 +120,7 @@ internal sealed unsafe class TableBuilder : IKernel
         TDoubles leastPivot = WideSymmetric<TDoubles>.Factor(Size, matrix);
         Require.That(
             TDoubles.LessBits(leastPivot, default) == 0,
-            $"At {_model.SnrDb} dB this channel's covariances are singular to double precision. Lower --snr-db or scale the channel down.");
+            $"At {_model.SnrDb} dB the covariances are singular to double precision. Lower --snr-db or scale the channel down.");
         WideSymmetric<TDoubles>.InvertFactor(Size, matrix, work);
 
         // The squared norms of L⁻¹'s columns say how much an error in each coordinate is amplified.
@@ -148,7 +151,8 @@ internal sealed unsafe class TableBuilder : IKernel
             entry[offsets[i]] = (float)whitening[i * stride];
         }
 
-        double logDeterminant = 0, diagonalProduct = 1, tailEnergy = 0, faintEnergy = 0, sampleSensitivity = 0, meanSensitivity = 0;
+        double logDeterminant = 0, diagonalProduct = 1, tailEnergy = 0, faintEnergy = 0;
+        double sampleSensitivity = 0, meanSensitivity = 0;
         for (int i = 0; i < Size; i++)
         {
             double mean = means[i * Batch];

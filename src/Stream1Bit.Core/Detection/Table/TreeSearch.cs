@@ -25,7 +25,11 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
 
     public TreeSearch(HypothesisTable table, BoundTree tree, TSink sink, Scratch scratch)
     {
-        (_table, _tree, _rowLength, _headSize, _depth) = (table, tree, table.RowLength, tree.HeadSize, tree.Depth);
+        _table = table;
+        _tree = tree;
+        _rowLength = table.RowLength;
+        _headSize = tree.HeadSize;
+        _depth = tree.Depth;
         _sink = sink;
         _entries = table.FirstEntry;
         _projected = scratch.TakePointer<float>(Width * _rowLength);
@@ -99,7 +103,9 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         _activeCount = active;
     }
 
-    /// <summary>Moves each vector to the child of least bound, and leaves the other children's bounds in the level's batch.</summary>
+    /// <summary>
+    /// Moves each vector to the child of least bound, and leaves the other children's bounds in the level's batch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private readonly void Descend(int level)
     {
@@ -128,7 +134,8 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
     {
         float* nodes = _tree.Level(level), bounds = _levels[level].Bounds, projected = _projected, tailNorms = _tailNorms;
         int* vectors = _levels[level].Vectors, indices = _levels[level].Nodes;
-        (nint nodeLength, nint rowLength, nint headSize, bool isLeaf) = (_tree.NodeLength(level), _rowLength, _headSize, level == _depth - 1);
+        nint nodeLength = _tree.NodeLength(level), rowLength = _rowLength, headSize = _headSize;
+        bool isLeaf = level == _depth - 1;
         for (nint i = 0; i < count; i++, bounds += FanOut)
         {
             float* node = nodes + indices[i] * nodeLength, head = projected + vectors[i] * rowLength;
@@ -147,7 +154,8 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
     {
         for (int i = 0; i < _activeCount; i++)
         {
-            _firstMetrics[_active[i]] = StrongMetric(_active[i], _path[_active[i]], _path[_active[Math.Min(i + 1, _activeCount - 1)]]);
+            _firstMetrics[_active[i]] = StrongMetric(
+                _active[i], _path[_active[i]], _path[_active[Math.Min(i + 1, _activeCount - 1)]]);
         }
     }
 
@@ -160,7 +168,8 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
             for (int vector = 0; vector < Width; vector += TFloats.Count)
             {
                 TFloats strong = TFloats.Load(_firstMetrics + vector), faintNorm = TFloats.Load(_faintNorms + vector);
-                TFloats least = TFloats.All(precision.LeastLogDeterminant), metric = strong + _table.Faint.Ceiling(faintNorm, strong - least);
+                TFloats least = TFloats.All(precision.LeastLogDeterminant);
+                TFloats metric = strong + _table.Faint.Ceiling(faintNorm, strong - least);
                 TFloats error = precision.Error(metric + TFloats.All(margin), TFloats.Sqrt(TFloats.Load(_norms + vector)));
 
                 // The constant keeps an exact tie under the limit, so that the lowest label can win it.
@@ -175,7 +184,9 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         }
     }
 
-    /// <summary>Empties one level's list: opens its nodes a batch at a time or, on the last level, scores its hypotheses.</summary>
+    /// <summary>
+    /// Empties one level's list: opens its nodes a batch at a time or, on the last level, scores its hypotheses.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void WorkOff(int level)
     {
@@ -243,7 +254,8 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
     private readonly void Report(int vector, int slot, float strongMetric)
     {
         float* entry = Subtract(vector, slot, _table.Size, ahead: 0);
-        float metric = strongMetric + HypothesisTable.Mahalanobis<TFloats>(entry + _table.FaintOffset, _residual, _table.StrongSize, _table.Size, 0);
+        float metric = strongMetric + HypothesisTable.Mahalanobis<TFloats>(
+            entry + _table.FaintOffset, _residual, _table.StrongSize, _table.Size, 0);
         _sink.Add(vector, _tree.Slots[slot].Hypothesis, metric);
         _limits[vector] = float.MinNative(_limits[vector], metric + _slacks[vector]);
     }
@@ -257,7 +269,10 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
             int vector = _active[i];
             if ((_contested >> vector & 1) == 0)
             {
-                _sink.Add(vector, _tree.Slots[_path[vector]].Hypothesis, _firstMetrics[vector] + _faintNorms[vector] * _faintNorms[vector]);
+                _sink.Add(
+                    vector,
+                    _tree.Slots[_path[vector]].Hypothesis,
+                    _firstMetrics[vector] + _faintNorms[vector] * _faintNorms[vector]);
             }
         }
     }
@@ -269,10 +284,13 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         BoundTree.Slot* slots = _tree.Slots;
         nint ahead = (nint)(slots[nextSlot].Entry - slots[slot].Entry) * _table.EntryLength;
         float* entry = Subtract(vector, slot, _table.StrongSize, ahead);
-        return HypothesisTable.Mahalanobis<TFloats>(entry + _table.StrongOffset, _residual, 0, _table.StrongSize, ahead) + slots[slot].LogDeterminant;
+        return HypothesisTable.Mahalanobis<TFloats>(entry + _table.StrongOffset, _residual, 0, _table.StrongSize, ahead)
+            + slots[slot].LogDeterminant;
     }
 
-    /// <summary>Sets the first coordinates of the residual to z, turned into the entry's frame, less its mean. Returns the entry.</summary>
+    /// <summary>
+    /// Sets the first coordinates of the residual to z, turned into the entry's frame, less its mean. Returns the entry.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly float* Subtract(int vector, int slotIndex, int coordinates, nint ahead)
     {

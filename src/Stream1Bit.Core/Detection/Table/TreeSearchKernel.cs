@@ -2,7 +2,13 @@ namespace Stream1Bit;
 
 /// <summary>Starts a <see cref="TreeSearch{TFloats, TSink}"/> at this machine's vector width.</summary>
 internal readonly ref struct TreeSearchKernel<TSink>(
-    HypothesisTable table, BoundTree tree, SignalTile received, ulong vectors, float margin, TSink sink, Span<float> errors) : IKernel
+    HypothesisTable table,
+    BoundTree tree,
+    SignalTile received,
+    ulong vectors,
+    float margin,
+    TSink sink,
+    Span<float> errors) : IKernel
     where TSink : IScoreSink, allows ref struct
 {
     private readonly TSink _sink = sink;

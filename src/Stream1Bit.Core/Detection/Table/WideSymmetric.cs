@@ -73,7 +73,9 @@ internal static unsafe class WideSymmetric<TDoubles>
         return high;
     }
 
-    /// <summary>The largest eigenvalue is at least the largest diagonal entry, and at most the largest absolute row sum.</summary>
+    /// <summary>
+    /// The largest eigenvalue is at least the largest diagonal entry, and at most the largest absolute row sum.
+    /// </summary>
     private static (TDoubles Low, TDoubles High) GershgorinInterval(int size, TDoubles* matrix, TDoubles* rowSums)
     {
         TDoubles low = default, high = default;
