@@ -62,7 +62,9 @@ internal static class LiveView
             Add("EVM", $"{evm * 100:F2}%");
         }
 
-        IRenderable[] parts = now.Detectors[0].Total.Bits > 0 ? [facts, Errors(now, link), Stages(now)] : [facts, Stages(now)];
+        IRenderable[] parts = now.Detectors[0].Total.Bits > 0
+            ? [facts, Errors(now), ErrorsByStream(now, link), Stages(now)]
+            : [facts, Stages(now)];
         return new Panel(new Rows(parts.Concat(warnings.TakeLast(3).Select(warning => Plain(warning, Color.Yellow)))))
         {
             Header = new($" Stream1Bit: {Figures.Shape(link)} "),
@@ -71,25 +73,36 @@ internal static class LiveView
         };
     }
 
-    private static Table Errors(LinkSnapshot now, LinkOptions link)
+    private static Table Errors(LinkSnapshot now)
     {
         Table table = new Table().Border(TableBorder.Simple).AddColumns("Detector", "BER", "95% interval", "Last 1 s", "SER");
-        table.AddColumn(link.Streams > StreamsShown ? "Worst stream's BER" : "BER by stream");
         foreach (DetectorFigures detector in now.Detectors)
         {
-            IEnumerable<ErrorCounts> streams = link.Streams > StreamsShown
-                ? [detector.ByStream.MaxBy(stream => stream.BitErrors)]
-                : detector.ByStream;
             table.AddRow(
                 Plain(detector.Name),
                 Plain(Figures.Ber(detector.SinceReset), new Style(decoration: Decoration.Bold)),
                 Plain(Figures.Interval(detector.SinceReset)),
                 Plain(Figures.Ber(detector.Recent)),
-                Plain(Figures.Ratio(detector.SinceReset.Ser)),
-                Plain(string.Join(' ', streams.Select(Figures.Ber))));
+                Plain(Figures.Ratio(detector.SinceReset.Ser)));
         }
 
         return table;
+    }
+
+    /// <summary>These have lines of their own, since as a column they would not fit in a terminal 80 wide.</summary>
+    private static Grid ErrorsByStream(LinkSnapshot now, LinkOptions link)
+    {
+        Grid lines = new Grid().AddColumns(2);
+        bool showsAll = link.Streams <= StreamsShown;
+        foreach (DetectorFigures detector in now.Detectors.Where(_ => link.Streams > 1))
+        {
+            IEnumerable<ErrorCounts> streams = showsAll ? detector.ByStream : [detector.ByStream.MaxBy(each => each.BitErrors)];
+            lines.AddRow(
+                Plain($"{detector.Name} {(showsAll ? "BER by stream" : "worst stream's BER")}", Color.Grey),
+                Plain(string.Join(", ", streams.Select(Figures.Ber))));
+        }
+
+        return lines;
     }
 
     private static IRenderable Stages(LinkSnapshot now)

@@ -1,0 +1,33 @@
+using Spectre.Console;
+using Stream1Bit.Cli;
+using Stream1Bit.Pipeline;
+using Link = Stream1Bit.Pipeline.Link;
+
+namespace Stream1Bit.Tests;
+
+public sealed class LiveViewTests
+{
+    [Theory]
+    [InlineData(1, "95% interval")]
+    [InlineData(4, "shared-dither BER by stream")]
+    [InlineData(5, "shared-dither worst stream's BER")]
+    public async Task Three_detectors_fit_a_terminal_of_80_by_24(int streams, string label)
+    {
+        var options = new LinkOptions
+        {
+            Streams = streams,
+            Modulation = Constellation.Parse("qpsk"),
+            Detectors = [DetectorKind.Ml, DetectorKind.Blmmse, DetectorKind.SharedDither],
+        };
+        LinkSnapshot final = await Link.Emulate(options, new() { Vectors = 500 }).FinishAsync();
+
+        using var screen = new StringWriter();
+        IAnsiConsole console = AnsiConsole.Create(new() { Ansi = AnsiSupport.No, Out = new AnsiConsoleOutput(screen) });
+        console.Profile.Width = 80;
+        console.Write(LiveView.Render(final, options, []));
+        string[] lines = screen.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.InRange(lines.Length, 1, 24);
+        Assert.Contains(lines, line => line.Contains(label, StringComparison.Ordinal));
+        Assert.Contains(lines, line => line.Contains(Figures.Interval(final.Detectors[2].Total), StringComparison.Ordinal));
+    }
+}
