@@ -68,10 +68,12 @@ internal sealed class CarrierTracker(LinkOptions options)
         _phaseVariance *= 1 - phaseGain;
     }
 
-    /// <summary>The angle, in cycles, by which the linear estimates lead the first detector's decisions.</summary>
+    /// <summary>The angle, in cycles, by which the linear estimates lead the decisions.</summary>
     private double MeasureError(ChannelState state, SignalTile probe)
     {
-        state.Detectors[0].Detect(probe, _labels.AsSpan(0, probe.Count * options.Streams));
+        // With a weak dither BLMMSE's decisions are biased enough to pull the carrier away, so any other detector leads.
+        IDetector leader = Array.Find(state.Detectors, static detector => detector is not BlmmseDetector) ?? state.Detectors[0];
+        leader.Detect(probe, _labels.AsSpan(0, probe.Count * options.Streams));
         state.Linear.Estimate(probe, _estimates);
         Complex sum = 0;
         for (int i = 0; i < probe.Count * options.Streams; i++)

@@ -54,6 +54,18 @@ public sealed class BlindStartTests
     }
 
     [Fact]
+    public async Task The_order_of_the_detectors_does_not_change_the_carrier()
+    {
+        LinkOptions weakDither = Settings with { Streams = 1, DitherDbm = -10, Cfo = 1e-5 };
+        async Task<ErrorCounts[]> RunAsync(params DetectorKind[] detectors) =>
+            (await Link.Emulate(weakDither with { Detectors = detectors }, new() { Vectors = 4000 }).FinishAsync()).Totals();
+
+        ErrorCounts[] mlFirst = await RunAsync(DetectorKind.Ml, DetectorKind.Blmmse);
+        ErrorCounts[] mlLast = await RunAsync(DetectorKind.Blmmse, DetectorKind.Ml);
+        Assert.Equal((mlFirst[0], mlFirst[1]), (mlLast[1], mlLast[0]));
+    }
+
+    [Fact]
     public async Task Plain_noise_gives_no_signal_and_no_symbols()
     {
         var random = new RandomStream(1, RandomPurpose.Noise, 0);
