@@ -80,7 +80,7 @@ public sealed class Link
         return new(options, run, Feed, horizon: null);
 
         IFrameFeed Feed(ChannelCache channels, Ledger ledger) => options.Pilots > 0 && settings.Timeline is null
-            ? new BlindFeed(reader, options, settings, channels, ledger)
+            ? new BlindFeed(reader, options, settings, channels, ledger, new(options, run?.Warn))
             : new RecordedFeed(reader, options, settings, channels, ledger, run?.Warn);
     }
 

@@ -11,7 +11,10 @@ internal readonly record struct ModelFit(double Median, double Mean, double? Flo
     // With 128 vectors each ratio has a standard error under 0.09, and about 0.03 for the paper's link.
     private const double Most = 1.4, Least = 0.65;
 
-    public bool IsGood => Median < Most && Mean > Least * (1 - Absorbed) && Floor is null or (< Most and > Least);
+    /// <summary>Whether the samples lie further from their hypotheses than the model allows.</summary>
+    public bool IsScattered => !(Median < Most);
+
+    public bool IsGood => !IsScattered && Mean > Least * (1 - Absorbed) && Floor is null or (< Most and > Least);
 
     /// <summary>The ratio that is furthest from 1.</summary>
     public double Worst => new[] { Median, Floor ?? 1 }.MaxBy(ratio => Math.Abs(Math.Log(ratio)));

@@ -16,6 +16,7 @@ internal sealed class BlindFeed : IFrameFeed
     private readonly DecodeOptions _decode;
     private readonly ChannelCache _channels;
     private readonly Ledger _ledger;
+    private readonly FitMonitor _monitor;
     private readonly Preamble _preamble;
     private readonly PreambleSearch _search;
 
@@ -24,13 +25,15 @@ internal sealed class BlindFeed : IFrameFeed
     private long? _nextStart;
     private (long Start, double Gain, ChannelState State)? _block;
 
-    public BlindFeed(SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger)
+    public BlindFeed(
+        SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger, FitMonitor monitor)
     {
         _reader = reader;
         _options = options;
         _decode = decode;
         _channels = channels;
         _ledger = ledger;
+        _monitor = monitor;
         _preamble = new(options);
         _search = new(_preamble, options.Rx);
         ledger.NoteReception(new(0, null, IsLocked: false));
@@ -82,9 +85,15 @@ internal sealed class BlindFeed : IFrameFeed
         // The channel came out of the samples, so Read has set it.
     }
 
-    public void Complete() => Require.That(
-        _blocks > 0,
-        $"Pilot search: no signal found for --pilots {_options.Pilots} and --tx {_options.Tx}. Check those, and the format.");
+    public void Review(Frame frame) => _monitor.Review(frame, gain: null);
+
+    public void Complete()
+    {
+        _monitor.Complete();
+        Require.That(
+            _blocks > 0,
+            $"Pilot search: no signal found for --pilots {_options.Pilots} and --tx {_options.Tx}. Check those, and the format.");
+    }
 
     private void SearchAhead(CancellationToken stopping)
     {

@@ -22,7 +22,8 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
     private volatile bool _isMisfit;
     private bool _isOutOfStep;
 
-    public void Review(Frame frame, double gain)
+    /// <summary>The gain is null where it came from pilots.</summary>
+    public void Review(Frame frame, double? gain)
     {
         if (warn is not null && frame.IsData && !_isMisfit)
         {
@@ -34,7 +35,7 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
     /// <summary>Waits for a look that is still under way.</summary>
     public void Complete() => _look.GetAwaiter().GetResult();
 
-    private void CheckFit(Frame frame, double gain)
+    private void CheckFit(Frame frame, double? gain)
     {
         // A coarse ADC's error is too far from Gaussian noise for the distances to mean much.
         _untilNextLook -= frame.Count;
@@ -63,7 +64,7 @@ internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
     }
 
     /// <summary>A diagnosis can take seconds, so it runs beside the link.</summary>
-    private void Look(LinkModel model, double gain) => _look = Task.Run(() =>
+    private void Look(LinkModel model, double? gain) => _look = Task.Run(() =>
     {
         if (MisfitDiagnosis.Explain(model, _samples, gain) is { } warning)
         {
