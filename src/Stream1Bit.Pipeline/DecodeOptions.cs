@@ -35,7 +35,7 @@ public sealed record DecodeOptions
             source.Channels == link.Rx,
             $"The samples have {source.Channels} channels, but the link has {link.Rx} receive antennas.");
         Require.InRange("--gain", Gain ?? 1, 1e-30, 1e30);
-        Require.InRange("--skip", Skip, 0, long.MaxValue);
+        Require.That(Skip >= 0, $"--skip is {Skip}, but must be 0 or more.");
         Require.That(
             KnowsSeed || !link.Detectors.Contains(DetectorKind.SharedDither),
             $"shared-dither needs the transmitter's seed, and this recording has none. Give --seed, or use --detector ml.");

@@ -84,12 +84,23 @@ public sealed record LinkOptions
         if (Precoders is not null)
         {
             Require.Matrices("precoder", Precoders, Tx, Streams, "--tx by --streams");
+            RefuseSilentStreams(Precoders);
             Require.That(
                 Precoders.Count == 1 || Channel.Period is null || Channel.Period == Precoders.Count,
                 $"There are {Precoders.Count} precoders for {Channel.Period} channels. Give one, or one for each channel.");
         }
 
         ValidateDetectors();
+    }
+
+    /// <summary>All of such a stream's symbols would tie, and the search would have to score every one exactly.</summary>
+    private static void RefuseSilentStreams(IReadOnlyList<ComplexMatrix> precoders)
+    {
+        foreach (ComplexMatrix precoder in precoders)
+        {
+            int silent = Array.IndexOf(precoder.Adjoint().RowEnergies(), 0);
+            Require.That(silent < 0, $"The precoder's column {silent} is all zero, so that stream is never sent. Remove it.");
+        }
     }
 
     private void ValidateDetectors()

@@ -63,10 +63,14 @@ internal sealed class RecordedFeed(
         int stride = 2 * options.Rx, wanted = (int)Math.Min(GainFloats / stride, _block.End - reader.Position);
         reader.Fill(wanted, stopping);
         (double energy, int count) = (0, 0);
+
+        // At a scale that --gain allows, the squares can leave the range of a float.
+        Span<double> wide = new double[stride];
         long firstData = Math.Max(0, _block.Start + Preamble.LengthFor(options) - reader.Position);
         for (long vector = firstData; vector < Math.Min(wanted, reader.Available); vector++)
         {
-            double one = TensorPrimitives.SumOfSquares(reader.Window.Slice((int)vector * stride, stride));
+            TensorPrimitives.ConvertChecked(reader.Window.Slice((int)vector * stride, stride), wide);
+            double one = TensorPrimitives.SumOfSquares<double>(wide);
             (energy, count) = double.IsFinite(one) ? (energy + one, count + 1) : (energy, count);
         }
 
