@@ -11,8 +11,7 @@ public static class IqWriter
     {
         ArgumentNullException.ThrowIfNull(info);
         options ??= new();
-        ReadContext.CheckChannels(path, info.Channels);
-        IqReader.CheckTuning(info.SampleRate, info.CenterFrequency);
+        Check(path, info, options.Format);
         OutputGuard.Check(FilesOf(path, info.Channels), [], options.Overwrite);
         IqFileKind kind = IqFileKinds.FromName(path);
         SampleFormat format = FormatFor(path, kind, options.Format);
@@ -21,9 +20,7 @@ public static class IqWriter
         {
             IqFileKind.Sigmf => new SigmfSink(path, info, format, options, warnings),
             IqFileKind.SigmfCollection => new SigmfCollectionSink(path, info, format, options, warnings),
-            IqFileKind.SigmfArchive when SigmfNames.Has(path, ".sigmf") =>
-                new SigmfArchiveSink(path, info, format, options, warnings),
-            IqFileKind.SigmfArchive => throw BadInput.In(path, "archives are written uncompressed. End the name in .sigmf."),
+            IqFileKind.SigmfArchive => new SigmfArchiveSink(path, info, format, options, warnings),
             IqFileKind.Wav => new WavSink(path, info, format, options.Overwrite, warnings),
             IqFileKind.Npy => new NpySink(path, info.Channels, format, options.Overwrite, warnings),
             _ => new RawSink(path, OutputFile.Create(path, options.Overwrite), info.Channels, format, warnings),
@@ -40,6 +37,26 @@ public static class IqWriter
         IqFileKind.SigmfCollection => SigmfCollectionSink.FilesOf(path, channels),
         _ => [path],
     };
+
+    /// <summary>Refuses a stream that the file could not hold. Touches nothing, so it can come before any output.</summary>
+    internal static void Check(string path, IqStreamInfo info, string? formatName = null)
+    {
+        ReadContext.CheckChannels(path, info.Channels);
+        IqReader.CheckTuning(info.SampleRate, info.CenterFrequency);
+        IqFileKind kind = IqFileKinds.FromName(path);
+        SampleFormat format = FormatFor(path, kind, formatName);
+        switch (kind)
+        {
+            case IqFileKind.SigmfArchive when !SigmfNames.Has(path, ".sigmf"):
+                throw BadInput.In(path, "archives are written uncompressed. End the name in .sigmf.");
+            case IqFileKind.Sigmf or IqFileKind.SigmfArchive or IqFileKind.SigmfCollection:
+                SigmfSink.Check(path, info, format);
+                break;
+            case IqFileKind.Wav:
+                WavSink.Check(path, info, format);
+                break;
+        }
+    }
 
     private static SampleFormat FormatFor(string path, IqFileKind kind, string? name)
     {

@@ -55,6 +55,17 @@ internal sealed class DecodeCommand : ICommand
         RunOptions run = RunFlags.Build(arguments, terminal, source.Info.SampleRate ?? reading.SampleRate);
         DecodeOptions decode = Plan(arguments, terminal, linkFlags, link, source.Info, recording, session);
 
+        if (source.Info.Samples == 0)
+        {
+            terminal.Warn($"{arguments.Operands[0]} holds no samples.");
+        }
+        else if (decode.Input == FrameInput.Unknown && decode.KnowsSeed)
+        {
+            // Only a recording of --source has our seed but no labels. A diagnosis of its fit would blame the wrong thing.
+            terminal.Warn("This is a recording of --source, which sends no symbols, so the decisions mean nothing.");
+            run = run with { Warn = null };
+        }
+
         long origin = Origin(source, decode, run);
         Require.That(!arguments.Has(Loop) || source.Info.Samples is not null, $"{Loop} needs a file, which can be read again.");
         IqReadOptions rereading = reading with { Warn = null, SkipChecksum = true };
@@ -95,13 +106,24 @@ internal sealed class DecodeCommand : ICommand
             terminal.Warn("With --pilots the channel is estimated from the samples, so --channel only sets the sizes.");
         }
 
+        bool usesRecordedChannels = tables is not null && flags.ChannelFile is null && !flags.HasPrecoder;
+        if (tables is not null)
+        {
+            RecordingOverrides.Check(tables.Options, link, usesRecordedChannels, terminal);
+        }
+
+        bool estimatesGain = Quantity.IsWord(arguments[Gain] ?? "", "auto");
+        if (link.Pilots > 0 && !usesRecordedChannels && arguments.Has(Gain) && !estimatesGain)
+        {
+            terminal.Warn($"With --pilots the gain is estimated from the samples, so {Gain} has no effect.");
+        }
+
         if (arguments[Reference] is { } path)
         {
             session.Protect([path]);
         }
 
         double? dither = arguments["dither-dbm"] is null || link.AutoDither ? null : link.DitherDbm;
-        bool estimatesGain = Quantity.IsWord(arguments[Gain] ?? "", "auto");
         double? snrDb = arguments["snr-db"] is null ? null : link.SnrDb;
         return new()
         {
@@ -112,9 +134,7 @@ internal sealed class DecodeCommand : ICommand
             KnowsSeed = knowsSeed,
             HasSeededData = tables is null,
             Skip = arguments.Whole(Skip) ?? 0,
-            Timeline = flags.ChannelFile is null && !flags.HasPrecoder
-                ? tables?.OpenTimeline(link, snrDb, dither, repeats: arguments.Has(Loop))
-                : null,
+            Timeline = usesRecordedChannels ? tables!.OpenTimeline(link, snrDb, dither, repeats: arguments.Has(Loop)) : null,
         };
     }
 

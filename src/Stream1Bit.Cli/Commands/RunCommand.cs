@@ -52,7 +52,7 @@ internal sealed class RunCommand : ICommand
             IqReadOptions reading = IqFlags.Build(arguments, terminal);
             IIqSource? signal = arguments[Source] is { } path ? session.OpenIq([path], reading) : null;
             LinkOptions link = linkFlags.Build(signal?.Info.Channels > 1 ? new() { Streams = signal.Info.Channels } : new());
-            link = signal is null ? link : link with { Detectors = [DetectorKind.Blmmse] };
+            link = signal is null ? link : WithLinearDetector(link, arguments, terminal);
             link.Validate();
             RunOptions run = RunFlags.Build(arguments, terminal, signal?.Info.SampleRate * signal?.Info.Channels / link.Streams);
 
@@ -90,6 +90,16 @@ internal sealed class RunCommand : ICommand
             $"{Source} sends a signal, not bits, so it cannot go with {needsBits}.");
     }
 
+    private static LinkOptions WithLinearDetector(LinkOptions link, Arguments arguments, Terminal terminal)
+    {
+        if (arguments["detector"] is not null && link.Detectors.Any(detector => detector != DetectorKind.Blmmse))
+        {
+            terminal.Warn($"{Source} sends a signal, which only blmmse can estimate, so --detector has no effect.");
+        }
+
+        return link with { Detectors = [DetectorKind.Blmmse] };
+    }
+
     private static void AddSampleSinks(
         Arguments arguments, Terminal terminal, LinkOptions link, RunOptions run, LiveSession session)
     {
@@ -108,6 +118,7 @@ internal sealed class RunCommand : ICommand
                 Overwrite = arguments.Has(Flag.Force),
                 Warn = terminal.Warn,
             };
+            LinkRecorder.Check(basePath, link, options);
             session.AddSink(LinkRecorder.FilesOf(basePath, options), () => new LinkRecorder(basePath, link, options));
         }
 
@@ -124,6 +135,7 @@ internal sealed class RunCommand : ICommand
         StreamSignal signal = session.Own(new StreamSignal(source, link.Streams, stop));
         if (arguments[SourceOut] is { } path)
         {
+            IqWriter.Check(path, signal.EstimateInfo);
             var writing = new IqWriteOptions { Overwrite = arguments.Has(Flag.Force), Warn = terminal.Warn };
             session.AddSink(
                 IqWriter.FilesOf(path, signal.EstimateInfo.Channels),

@@ -22,6 +22,8 @@ internal static class DecisionFlags
     public static void AddSinks(Arguments arguments, LinkOptions link, LiveSession session)
     {
         arguments.RequireFor(Llrs, LlrSign);
+        Flag? piped = Array.Find([Symbols, Llrs], flag => arguments[flag] == "-");
+        Require.That(piped is null, $"{piped} writes .npy, which cannot go to a pipe. Name a file, or use {Bits} -.");
         bool force = arguments.Has(Flag.Force);
         if (arguments[Symbols] is { } symbols)
         {

@@ -34,13 +34,13 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
         _link = link;
         _options = options ?? new();
         _basePath = SigmfNames.Stem(basePath);
-        link.Validate();
+        Check(basePath, link, _options);
         OutputGuard.Check(FilesOf(basePath, _options), [], _options.Overwrite);
         (_gain, _noLabels) = (_options.AsInt16 ? IntegerGain(link) : 1, new byte[4096 * link.Streams]);
         try
         {
             // The SigMF files come first: replacing an old recording must not leave its samples beside new tables.
-            _received.Add(CreateIq(SigmfNames.Meta, link.Rx, _options.AsInt16 ? "ci16_le" : "cf32_le", Extension()));
+            _received.Add(CreateIq(SigmfNames.Meta, link.Rx, FormatOf(_options), Extension()));
             bool overwrite = _options.Overwrite;
             _blocks = Own(NpyWriter<double>.Create(_basePath + RecordingFormat.Blocks, [RecordedBlock.Columns], overwrite));
             _channels = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Channels, [link.Rx, link.Tx], overwrite));
@@ -50,7 +50,7 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
             _transmitted = _options.Transmitted ? CreateIq(TransmitSuffix, link.Tx, "ci8", null) : null;
             if (_options.Wav)
             {
-                _received.Add(CreateIq(WavSuffix, link.Rx, _options.AsInt16 ? "ci16_le" : "cf32_le", null));
+                _received.Add(CreateIq(WavSuffix, link.Rx, FormatOf(_options), null));
             }
         }
         catch
@@ -110,6 +110,23 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
 
     /// <inheritdoc/>
     public void Dispose() => _files.ForEach(file => file.Dispose());
+
+    /// <summary>Refuses a recording that some of its files could not hold, before any of them is created or replaced.</summary>
+    internal static void Check(string basePath, LinkOptions link, RecordOptions options)
+    {
+        link.Validate();
+        string stem = SigmfNames.Stem(basePath);
+        IqWriter.Check(stem + SigmfNames.Meta, InfoOf(link.Rx, options), FormatOf(options));
+        if (options.Wav)
+        {
+            IqWriter.Check(stem + WavSuffix, InfoOf(link.Rx, options), FormatOf(options));
+        }
+    }
+
+    private static string FormatOf(RecordOptions options) => options.AsInt16 ? "ci16_le" : "cf32_le";
+
+    private static IqStreamInfo InfoOf(int channels, RecordOptions options) =>
+        new(channels) { SampleRate = options.SampleRate, CenterFrequency = options.CenterFrequency };
 
     /// <summary>No antenna's signal exceeds √ρ ‖its row of H‖. The margin is for fading, retuning and interference.</summary>
     private static float IntegerGain(LinkOptions link)
@@ -192,7 +209,7 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
 
     private IIqSink CreateIq(string suffix, int channels, string format, JsonObject? extension) => Own(IqWriter.Create(
         _basePath + suffix,
-        new(channels) { SampleRate = _options.SampleRate, CenterFrequency = _options.CenterFrequency },
+        InfoOf(channels, _options),
         new() { Format = format, Overwrite = _options.Overwrite, Warn = _options.Warn, SigmfGlobal = extension }));
 
     private T Own<T>(T file)

@@ -13,16 +13,6 @@ internal sealed class SigmfSink : EncodingSink
     public SigmfSink(string path, IqStreamInfo info, SampleFormat format, IqWriteOptions options, Warnings warnings)
         : base(path, info.Channels, format, warnings)
     {
-        if (format.Bits == 24)
-        {
-            throw BadInput.In(path, "SigMF has no 24-bit datatype. Use ci32 or cf32.");
-        }
-
-        if (info.SampleRate is < 1 or > 1e12 || info.CenterFrequency is < -1e12 or > 1e12)
-        {
-            throw BadInput.In(path, "SigMF allows a --sample-rate from 1 to 1e12, and a --center-frequency up to 1e12.");
-        }
-
         string[] files = FilesOf(path);
         _data = OutputFile.Create(files[1], options.Overwrite);
         try
@@ -33,6 +23,20 @@ internal sealed class SigmfSink : EncodingSink
         {
             _data.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>Refuses a stream that SigMF cannot describe.</summary>
+    public static void Check(string path, IqStreamInfo info, SampleFormat format)
+    {
+        if (format.Bits == 24)
+        {
+            throw BadInput.In(path, "SigMF has no 24-bit datatype. Use ci32 or cf32.");
+        }
+
+        if (info.SampleRate is < 1 or > 1e12 || info.CenterFrequency is < -1e12 or > 1e12)
+        {
+            throw BadInput.In(path, "SigMF allows a --sample-rate from 1 to 1e12, and a --center-frequency up to 1e12.");
         }
     }
 

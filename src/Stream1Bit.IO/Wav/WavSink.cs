@@ -27,6 +27,10 @@ internal sealed class WavSink : EncodingSink
         _writer.Write([]);
     }
 
+    /// <summary>Refuses a stream that WAV cannot hold.</summary>
+    public static void Check(string path, IqStreamInfo info, SampleFormat format) =>
+        _ = WaveFormatOf(path, info, format, new(null));
+
     protected override void Store(ReadOnlySpan<byte> bytes) => _writer.Append(bytes);
 
     protected override void Close()

@@ -51,6 +51,21 @@ public sealed class DecodeTests : IDisposable
     }
 
     [Theory]
+    [InlineData(1e20f)]
+    [InlineData(1e-25f)]
+    public async Task The_gain_is_estimated_where_squares_leave_the_range_of_a_float(float scale)
+    {
+        JsonNode plain = await Tool.ReportAsync($"decode {Capture} --channel {Channel} --gain auto");
+        string capture = Save(Samples.Select(x => x * scale));
+        JsonNode scaled = await Tool.ReportAsync($"decode {capture} --channel {Channel} --gain auto");
+        Expect.Near((double)plain["gain"]!, (double)scaled["gain"]! / scale, 1e-6);
+    }
+
+    [Fact]
+    public async Task An_empty_capture_gets_a_warning() =>
+        Assert.Contains("holds no samples", (await Tool.RunAsync($"decode {Save([])} --channel {Channel}")).Err);
+
+    [Theory]
     [InlineData("gain", "--gain")]
     [InlineData("order", "antenna order is reversed")]
     [InlineData("conjugate", "I and Q")]
@@ -119,6 +134,7 @@ public sealed class DecodeTests : IDisposable
     [InlineData("nan", "NaN")]
     [InlineData("channel shape", "16 channels")]
     [InlineData("precoder shape", "precoder's shape")]
+    [InlineData("silent stream", "column 0 is all zero")]
     [InlineData("reference columns", "shape")]
     [InlineData("reference rows", "reference has 10 vectors")]
     [InlineData("missing", "absent.npy")]
@@ -133,6 +149,7 @@ public sealed class DecodeTests : IDisposable
             "nan" => ("--channel", Matrix(16, 128, double.NaN), "--streams", "3"),
             "channel shape" => ("--channel", Matrix(8, 128, 1), "--streams", "3"),
             "precoder shape" => ("--channel", Channel, "--precoder", Matrix(64, 3, 1)),
+            "silent stream" => ("--channel", Channel, "--precoder", Matrix(128, 3, 0)),
             "reference columns" => ("--channel", Channel, "--reference", Arrays.SaveNpy(At("r.npy"), [2], new byte[8000])),
             "reference rows" => ("--channel", Channel, "--reference", Arrays.SaveNpy(At("r.npy"), [3], new byte[30])),
             "missing" => ("--channel", At("absent.npy"), "--streams", "3"),

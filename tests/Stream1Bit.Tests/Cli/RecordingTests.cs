@@ -101,6 +101,49 @@ public sealed class RecordingTests : IDisposable
         Assert.Equal(50, (await Tool.ReportAsync($"decode {Meta}")).Count("vectors"));
     }
 
+    [Theory]
+    [InlineData("--sample-rate", "1e9", "byte rate")]
+    [InlineData("--symbols-out", "-", "pipe")]
+    [InlineData("--source-out", "estimate.mp3", "names no format")]
+    public async Task An_output_that_is_refused_leaves_the_old_recording_whole(string flag, string value, string cause)
+    {
+        await Tool.ReportAsync($"run --streams 1 --vectors 100 --record {Base}");
+        string signal = Arrays.SaveFloats(_folder.At("in.cf32"), [1, 0, 0, 1]);
+        (string inputFlag, string input) = flag == "--source-out" ? ("--source", signal) : ("--vectors", "50");
+        Outcome outcome = await Tool.RunAsync(
+            $"run --streams 1 {inputFlag} {input} --record {Base} --record-wav --force {flag} {value}");
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(cause, outcome.Err);
+        Assert.Equal(100, (await Tool.ReportAsync($"decode {Meta}")).Count("vectors"));
+        Assert.False(File.Exists(Base + ".wav"));
+    }
+
+    [Theory]
+    [InlineData("--modulation", "qpsk", 2, "--modulation is qpsk, but the recording was made with 16qam")]
+    [InlineData("--streams", "2", 2, "--streams is 2, but the recording was made with 1")]
+    [InlineData("--pilots", "256", 2, "--pilots is 256, but the recording was made with 0")]
+    [InlineData("--coherence", "10", 0, "--coherence has no effect")]
+    [InlineData("--channel", "rayleigh", 0, "--channel has no effect")]
+    public async Task A_flag_that_contradicts_the_recording_is_named(string flag, string value, int exitCode, string message)
+    {
+        await Tool.ReportAsync($"run --streams 1 --vectors 100 --record {Base}");
+        Outcome outcome = await Tool.RunAsync($"decode {Meta} {flag} {value}");
+        Assert.Equal(exitCode, outcome.ExitCode);
+        Assert.Contains(message, outcome.Err);
+        Assert.Empty((await Tool.RunAsync($"decode {Meta} --modulation QAM16 --streams 1 --coherence 1M")).Err);
+    }
+
+    [Fact]
+    public async Task A_recorded_signal_is_not_mistaken_for_a_bad_fit()
+    {
+        string signal = Arrays.SaveFloats(_folder.At("in.cf32"), Enumerable.Range(0, 2000).Select(i => MathF.Sin(i * i)));
+        Outcome live = await Tool.RunAsync($"run --source {signal} --streams 1 --detector ml --record {Base}");
+        Assert.Contains("--detector has no effect", live.Err);
+        Outcome replay = await Tool.RunAsync($"decode {Meta}");
+        Assert.Contains("recording of --source", replay.Err);
+        Assert.DoesNotContain("fit the model", replay.Err);
+    }
+
     [SkippableFact]
     public async Task The_metadata_passes_the_schema_and_NumPy_reads_the_tables()
     {
