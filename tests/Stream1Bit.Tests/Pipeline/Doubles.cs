@@ -49,7 +49,8 @@ internal sealed class SteppedClock(TimeSpan step = default) : TimeProvider
 
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
-    public override long GetTimestamp() => Interlocked.Add(ref _ticks, step.Ticks);
+    // Preparation and telemetry read the clock on pool threads, at moments that the scheduler picks, so they do not move it.
+    public override long GetTimestamp() => Interlocked.Add(ref _ticks, Thread.CurrentThread.IsThreadPoolThread ? 0 : step.Ticks);
 
     public void Advance(TimeSpan time) => Interlocked.Add(ref _ticks, time.Ticks);
 }

@@ -41,8 +41,13 @@ public sealed class PacingTests
     public async Task Every_vector_is_counted_once_when_detection_is_too_slow(OverloadPolicy policy, bool drops, bool degrades)
     {
         (long next, long seen, long degraded) = (0, 0, 0);
+
+        // The worker waits for the consumer, or later frames would move the clock before this one's latency is read.
+        using var turn = new SemaphoreSlim(1);
+        var gate = new ActionStage(_ => turn.Wait(Tool.Patience));
         var sink = new ActionSink(frame =>
         {
+            turn.Release();
             Assert.True(frame.Position >= next);
             next = frame.Position + frame.Count;
             seen += frame.Count;
@@ -50,7 +55,7 @@ public sealed class PacingTests
             Assert.True(!frame.IsDegraded || frame.DecidedBy(0).SequenceEqual(frame.DecidedBy(1)));
         });
         (LinkOptions link, RunOptions run) = Overloaded(policy);
-        LinkSnapshot final = await Link.Emulate(link, run with { Sinks = [sink] }).FinishAsync();
+        LinkSnapshot final = await Link.Emulate(link with { ReceiveStages = [gate] }, run with { Sinks = [sink] }).FinishAsync();
 
         Assert.Equal((run.Vectors, seen, degraded), (final.Vectors + final.DroppedVectors, final.Vectors, final.DegradedVectors));
         Assert.Equal(2 * final.Vectors, final.Totals()[0].Symbols);
@@ -99,7 +104,8 @@ public sealed class PacingTests
     /// <summary>A tile is due each millisecond, and its ML detection takes three.</summary>
     private static (LinkOptions Link, RunOptions Run) Overloaded(OverloadPolicy policy)
     {
-        var clock = new SteppedClock(TimeSpan.FromMicroseconds(20));
+        // The clock is read some forty times a frame, and those steps must stay small beside the detector's 3 ms.
+        var clock = new SteppedClock(TimeSpan.FromMicroseconds(5));
         var slow = new DetectorKind("slow", model => new SlowDetector(new(model), clock));
         return (
             SmallLink with { Detectors = [slow, DetectorKind.Blmmse], Coherence = 1280 },
