@@ -29,7 +29,12 @@ internal static class CommandLine
         }
         catch (Exception error)
         {
-            terminal.Error(error is OperationCanceledException ? "Interrupted before the command finished." : error.Message);
+            terminal.Error(error switch
+            {
+                OperationCanceledException => "Interrupted before the command finished.",
+                OutOfMemoryException => "Out of memory. Lower --memory-limit, the link's size or --pilots, or use near-ml.",
+                _ => error.Message,
+            });
             return error is InvalidInputException ? BadInput : Failed;
         }
     }
@@ -44,7 +49,8 @@ internal static class CommandLine
         }
 
         // An argument that starts with @ is a file name, not a response file.
-        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var plainly = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        ParseResult parsed = root.Parse(args, plainly);
         ICommand? command = commands.GetValueOrDefault(parsed.CommandResult.Command);
         if (parsed.Action is not (null or ParseErrorAction))
         {

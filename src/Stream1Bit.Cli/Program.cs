@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Stream1Bit.Cli;
 using Stream1Bit.IO;
 
+InterruptSignal.Unignore();
 var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);

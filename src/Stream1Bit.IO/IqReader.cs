@@ -11,7 +11,7 @@ public static class IqReader
 
     /// <summary>Opens one file an antenna, in order, as one stream.</summary>
     /// <exception cref="InvalidInputException">A file or an option is unusable, or the files do not belong together.</exception>
-    public static IIqSource Open(IReadOnlyList<string> paths, IqReadOptions? options = null)
+    public static IIqSource Open(IReadOnlyList<string> paths, IqReadOptions? options)
     {
         ArgumentNullException.ThrowIfNull(paths);
         ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
@@ -21,7 +21,7 @@ public static class IqReader
             : MergedSource.Open($"{paths[0]} to {paths[^1]}", paths.Select(path => Open(path, context.ForPart())), context);
     }
 
-    /// <summary>Every file that opening <paramref name="path"/> reads, for <see cref="OutputGuard"/>.</summary>
+    /// <summary>Every file that opening <paramref name="path"/> reads.</summary>
     /// <exception cref="InvalidInputException">Metadata that names other files is unusable.</exception>
     public static IReadOnlyList<string> FilesOf(string path) => BadInput.Guard<string[]>(path, () =>
     {

@@ -27,7 +27,7 @@ public static class IqWriter
         });
     }
 
-    /// <summary>Every file that writing <paramref name="path"/> creates, for <see cref="OutputGuard"/>.</summary>
+    /// <summary>Every file that writing <paramref name="path"/> creates.</summary>
     /// <param name="path">The output.</param>
     /// <param name="channels">The number of antennas, since a collection has a recording for each.</param>
     public static IReadOnlyList<string> FilesOf(string path, int channels = 1) => IqFileKinds.FromName(path) switch

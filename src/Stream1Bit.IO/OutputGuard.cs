@@ -1,7 +1,7 @@
 namespace Stream1Bit.IO;
 
 /// <summary>Keeps a command from destroying files, by checking all its outputs before it writes any.</summary>
-public static class OutputGuard
+internal static class OutputGuard
 {
     /// <summary>
     /// Refuses an output that exists (unless <paramref name="overwrite"/>), is also an input or another output under any name,

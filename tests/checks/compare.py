@@ -15,6 +15,7 @@ from statistics import median
 from product import published, report
 
 AGAINST_BASELINE = ["--streams 3", "--streams 3 --rx 64", "--streams 1", "--streams 2", "--dither-dbm 15", "--dither-dbm 30"]
+MANY_STREAMS = "--detector near-ml --streams 6 --rx 64 --dither-dbm -3"
 
 # Name, then the options and environment of a variant, then the options that it is divided by.
 AGAINST_ITSELF = [
@@ -24,7 +25,7 @@ AGAINST_ITSELF = [
     ("256-bit registers", "", {"DOTNET_EnableAVX512": "0"}, ""),
     ("128-bit registers", "", {"DOTNET_EnableAVX2": "0"}, ""),
     ("`--detector shared-dither`", "--detector shared-dither", {}, ""),
-    ("`--detector near-ml --streams 6 --rx 64 --dither-dbm -3`", "--detector near-ml --streams 6 --rx 64 --dither-dbm -3", {}, ""),
+    (f"`{MANY_STREAMS}`", MANY_STREAMS, {}, ""),
 ]
 
 

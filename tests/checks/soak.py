@@ -30,7 +30,8 @@ def main() -> None:
     rate = int(RECORDING_BYTES / 128 / args.seconds)
     with published(args.program) as program, tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor() as pool:
         flat_out = pool.submit(report, program, f"run --duration {args.seconds} --dashboard 0")
-        paced = report(program, f"run --duration {args.seconds} --rate {rate} --on-overload drop --coherence 20k --record {folder}/soak")
+        pacing = f"--duration {args.seconds} --rate {rate} --on-overload drop"
+        paced = report(program, f"run {pacing} --coherence 20k --record {folder}/soak")
         check("Flat out with the dashboard", flat_out.result())
         check("Paced with a recording", paced)
         assert paced["vectors"] + paced["dropped_vectors"] == rate * args.seconds, "vectors went uncounted"

@@ -8,9 +8,6 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
 {
     public IReadOnlyList<string> Operands => operands;
 
-    /// <summary>Each value's text, by flag name.</summary>
-    public IReadOnlyDictionary<string, string> Values => values;
-
     /// <summary>The files that output flags name.</summary>
     public IEnumerable<string> Outputs => command.Flags.Where(flag => flag.IsOutput).Select(flag => this[flag]).OfType<string>();
 

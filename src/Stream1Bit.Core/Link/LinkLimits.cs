@@ -23,7 +23,8 @@ internal static class LinkLimits
 
     public static void CheckPowers(double snrDb, double ditherDbm)
     {
-        Require.InRange("--snr-db", snrDb, -100, 200);
+        // Much higher, and float32 samples would round the noise away.
+        Require.InRange("--snr-db", snrDb, -100, 100);
         if (ditherDbm != GaussianDither.Off)
         {
             Require.InRange("--dither-dbm", ditherDbm, -100, 100);

@@ -38,7 +38,12 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         }
 
         ChannelState? state = _current?.Block.Key == block.Key ? _current.Value.State : _retained.GetValueOrDefault(block.Key);
-        ledger.NoteChannel(isCacheHit: state is not null);
+        if (_current?.Block.Index != block.Index)
+        {
+            // A retune prepares the same channel again.
+            ledger.NoteChannel(isCacheHit: state is not null);
+        }
+
         state ??= Request(timeline, block).WaitAsync(stopping).GetAwaiter().GetResult();
         if (timeline.Repeats && _retained.Count < _mostRetained)
         {

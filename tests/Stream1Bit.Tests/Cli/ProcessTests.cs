@@ -27,6 +27,17 @@ public sealed class ProcessTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_link_that_a_script_started_in_the_background_still_hears_the_interrupt()
+    {
+        string[] arguments = ["-c", "trap '' INT; exec \"$0\" run --streams 1 --rate 1k", Tool.Executable];
+        using Process process = Process.Start(
+            new ProcessStartInfo("sh", arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        await ReadLinesAsync(process.StandardOutput, 1);
+        process.Signal("INT");
+        Assert.Equal(0, (await process.FinishAsync()).ExitCode);
+    }
+
+    [SkippableFact]
     public async Task After_a_kill_the_recording_decodes_to_its_end()
     {
         using Process process = Tool.Start($"run --streams 2 --dither-dbm 12 --rate 50k --coherence 3000 --record {Base}");

@@ -58,7 +58,7 @@ public sealed class FaultTests
     public async Task A_bad_change_is_refused_and_the_link_goes_on()
     {
         using var stop = new CancellationTokenSource();
-        var link = Link.Emulate(SmallLink, new() { Rate = 10_000 });
+        var link = Link.Emulate(SmallLink with { Coherence = LinkOptions.Forever }, new() { Rate = 10_000 });
         Task<LinkSnapshot> running = link.FinishAsync(stop.Token);
         await Assert.ThrowsAsync<InvalidInputException>(() => link.ChangeAsync(new() { SnrDb = double.NaN }));
         await Assert.ThrowsAsync<InvalidInputException>(() => link.ChangeAsync(new() { Rate = -1 }));
@@ -67,7 +67,7 @@ public sealed class FaultTests
         await stop.CancelAsync();
         await running;
 
-        Assert.Equal((20, 1), (changed.Channel!.SnrDb, changed.Resets));
+        Assert.Equal((20, 1, 1), (changed.Channel!.SnrDb, changed.Resets, changed.Channels));
         Assert.Equal(2 * changed.VectorsSinceReset, changed.Detectors[0].SinceReset.Symbols);
     }
 
