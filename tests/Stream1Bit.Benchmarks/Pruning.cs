@@ -5,7 +5,7 @@ internal static class Pruning
 {
     public static void Print()
     {
-        Console.WriteLine("| Link | Hypotheses | Coordinates (strong, kept) | Metrics reported a vector |\n|---|---|---|---|");
+        Console.WriteLine("| Link | Hypotheses | Coordinates (strong, kept) | Left |\n|---|---|---|---|");
         LinkOptions[] links =
         [
             new(),
