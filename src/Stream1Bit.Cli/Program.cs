@@ -1,8 +1,16 @@
 using System.Runtime.InteropServices;
+using Stream1Bit;
 using Stream1Bit.Cli;
 using Stream1Bit.IO;
+using Stream1Bit.Pipeline;
 
 InterruptSignal.Unignore();
+if (args is ["run" or "decode", ..])
+{
+    // The kernels compile on another core while the arguments are parsed.
+    _ = Task.Run(() => Warmup.Compile([DetectorKind.Ml]));
+}
+
 var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
