@@ -123,8 +123,11 @@ internal sealed class Producer(
             return _fullFrameSize;
         }
 
+        // A link that is behind shares out all that is due: larger frames cost less to hand over, so it catches up sooner.
+        double overdue = _offered == 0 ? 0 : _pacer.CountBy(run.Clock.GetTimestamp()) - _offered;
+        int vectors = (int)Math.Clamp(Math.Max(rate * PacedFrameSeconds, overdue / run.Threads), 1, _fullFrameSize);
+
         // A part of a tile costs as much as a whole one, so only slow links send less.
-        int vectors = (int)Math.Clamp(rate * PacedFrameSeconds, 1, _fullFrameSize);
         return vectors < 4 ? vectors : Math.Min(Simd.RoundUp(vectors, SignalTile.Width), _fullFrameSize);
     }
 
