@@ -69,7 +69,9 @@ internal static class LiveView
         {
             Header = new($" Stream1Bit: {Figures.Shape(link)} "),
             Border = BoxBorder.Rounded,
-            Width = 100,
+
+            // The terminal echoes ^C at the end of the last line. If that wrapped, the top line would never be cleared.
+            Width = Console.IsOutputRedirected ? 100 : Math.Clamp(Console.WindowWidth - 3, 20, 100),
         };
     }
 
