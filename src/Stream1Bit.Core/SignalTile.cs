@@ -10,7 +10,7 @@ namespace Stream1Bit;
 public sealed class SignalTile
 {
     /// <summary>Beyond this magnitude a sample is as good as infinite: metrics would overflow float32.</summary>
-    internal const float LargestSample = 1e12f;
+    private const float LargestSample = 1e12f;
 
     /// <summary>The distance between rails. Kernels work on all of it, whatever <see cref="Count"/> is.</summary>
     internal const int Width = 64;

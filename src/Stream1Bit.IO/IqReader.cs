@@ -105,13 +105,13 @@ public static class IqReader
     {
         if (sampleRate is double rate && !(double.IsFinite(rate) && rate > 0))
         {
-            throw new InvalidInputException(FormattableString.Invariant($"--sample-rate is {rate}, but it must be positive."));
+            throw new InvalidInputException(Text.Of($"--sample-rate is {rate}, but it must be positive."));
         }
 
         if (centerFrequency is double hertz && !double.IsFinite(hertz))
         {
             throw new InvalidInputException(
-                FormattableString.Invariant($"--center-frequency is {hertz}, but it must be finite."));
+                Text.Of($"--center-frequency is {hertz}, but it must be finite."));
         }
     }
 }

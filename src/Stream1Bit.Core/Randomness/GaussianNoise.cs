@@ -32,7 +32,7 @@ internal static unsafe class GaussianNoise
     /// Replaces the first word of each pair with deviation × √(−2 ln u), for the u of <see cref="RandomStream.NextUniform"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    internal static void Radii<TFloats, TWords>(TWords* pairs, int count, float deviation)
+    private static void Radii<TFloats, TWords>(TWords* pairs, int count, float deviation)
         where TFloats : unmanaged, ILanes<TFloats, float>
         where TWords : unmanaged, ILanes<TWords, uint>
     {

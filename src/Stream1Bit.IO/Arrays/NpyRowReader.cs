@@ -155,7 +155,7 @@ internal sealed class NpyRowReader : IDisposable
     {
         long row = _header.FortranOrder ? entry % Rows : entry / RowLength;
         return BadInput.In(
-            _path, FormattableString.Invariant($"row {row} has the label {label}, but labels run from 0 to {alphabet - 1}."));
+            _path, Text.Of($"row {row} has the label {label}, but labels run from 0 to {alphabet - 1}."));
     }
 
     private void ReadAt(long entry, Span<byte> bytes)

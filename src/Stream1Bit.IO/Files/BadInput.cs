@@ -37,7 +37,7 @@ internal static class BadInput
     {
         if (unpackedBytes > Math.Max(64 << 20, 200.0 * storedBytes))
         {
-            throw In(file, FormattableString.Invariant($"{storedBytes} bytes claim to unpack to {unpackedBytes:F0}: ")
+            throw In(file, Text.Of($"{storedBytes} bytes claim to unpack to {unpackedBytes:F0}: ")
                 + "the file is damaged or a decompression bomb. If it is sound, store it uncompressed.");
         }
     }

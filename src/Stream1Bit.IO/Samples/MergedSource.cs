@@ -74,7 +74,7 @@ internal sealed class MergedSource : IIqSource
         if (rates.Length > 1)
         {
             throw BadInput.In(
-                name, FormattableString.Invariant($"the antennas' sample rates differ: {rates[0]} and {rates[1]}."));
+                name, Text.Of($"the antennas' sample rates differ: {rates[0]} and {rates[1]}."));
         }
 
         long? shortest = parts.Min(part => part.Samples), longest = parts.Max(part => part.Samples);

@@ -35,12 +35,12 @@ internal sealed record ReadContext(IqReadOptions Options, Warnings Warnings)
 
         if (sampleRate is double rate && (Options.SampleRate ?? rate) != rate)
         {
-            Warnings.Add(name, FormattableString.Invariant($"the file gives a rate of {rate}, so --sample-rate is ignored."));
+            Warnings.Add(name, Text.Of($"the file gives a rate of {rate}, so --sample-rate is ignored."));
         }
 
         if (centerFrequency is double hertz && (Options.CenterFrequency ?? hertz) != hertz)
         {
-            Warnings.Add(name, FormattableString.Invariant($"the file gives {hertz} Hz, so --center-frequency is ignored."));
+            Warnings.Add(name, Text.Of($"the file gives {hertz} Hz, so --center-frequency is ignored."));
         }
 
         return new(channels)

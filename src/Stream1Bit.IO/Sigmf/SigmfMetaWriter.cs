@@ -29,7 +29,7 @@ internal sealed class SigmfMetaWriter : IDisposable
     public SigmfMetaWriter(string path, IqStreamInfo info, JsonObject? extraGlobal, int maxBytes = JsonFile.MaxBytes)
     {
         (_path, _maxBytes) = (path, maxBytes);
-        _frequency = info.CenterFrequency is double hertz ? FormattableString.Invariant($", \"core:frequency\": {hertz}") : "";
+        _frequency = info.CenterFrequency is double hertz ? Text.Of($", \"core:frequency\": {hertz}") : "";
         string global = Global(info, extraGlobal).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
         _opening = Encoding.UTF8.GetBytes($$"""
             {

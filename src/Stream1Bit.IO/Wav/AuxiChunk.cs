@@ -31,7 +31,7 @@ internal static partial class AuxiChunk
     {
         if (hertz is < 1 or > uint.MaxValue || !double.IsInteger(hertz))
         {
-            return Encoding.Unicode.GetBytes(FormattableString.Invariant(
+            return Encoding.Unicode.GetBytes(Text.Of(
                 $"<?xml version=\"1.0\"?><SDR-XML-Root><Definition RadioCenterFreq=\"{hertz:0.######}\"/></SDR-XML-Root>"));
         }
 

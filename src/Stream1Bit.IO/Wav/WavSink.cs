@@ -53,13 +53,13 @@ internal sealed class WavSink : EncodingSink
         int blockAlign = info.Channels * format.BytesPerSample;
         if (rate * blockAlign > int.MaxValue)
         {
-            throw BadInput.In(path, FormattableString.Invariant($"{rate} samples a second on {info.Channels} channels ")
+            throw BadInput.In(path, Text.Of($"{rate} samples a second on {info.Channels} channels ")
                 + "overflow the byte rate in a WAV header. Write SigMF instead.");
         }
 
         if (rate != exact)
         {
-            warnings.Add(path, FormattableString.Invariant($"WAV holds whole sample rates, so {exact} is stored as {rate}."));
+            warnings.Add(path, Text.Of($"WAV holds whole sample rates, so {exact} is stored as {rate}."));
         }
 
         WaveFormatEncoding encoding = format.Kind == NumberKind.Float ? WaveFormatEncoding.IeeeFloat : WaveFormatEncoding.Pcm;
