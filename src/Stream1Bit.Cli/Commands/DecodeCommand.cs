@@ -30,7 +30,7 @@ internal sealed class DecodeCommand : ICommand
         [new("INPUT", "An IQ file, one file an antenna, - for standard input, or tcp://HOST:PORT", Repeats: true)];
 
     public IReadOnlyList<Flag> Flags { get; } =
-        [.. LinkFlags.All, Gain, Reference, Skip, Loop, IgnoreTables, .. LiveSession.Flags];
+        [.. LinkFlags.All, Gain, Reference, Skip, Loop, IgnoreTables, .. ZeroMqFlags.ForInput, .. LiveSession.Flags];
 
     public async Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
@@ -44,9 +44,8 @@ internal sealed class DecodeCommand : ICommand
             reading = reading with { Channels = reading.Channels ?? expectedRx };
         }
 
-        IIqSource source = arguments.Operands is [var address] && ZeroMqOptions.IsAddress(address)
-            ? session.Own(new ZeroMqSource(address, expectedRx, RunFlags.ZeroMq(arguments)))
-            : session.OpenIq(arguments.Operands, reading);
+        IIqSource source = session.Own(ZeroMqFlags.OpenInput(arguments, expectedRx, reading))
+            ?? session.OpenIq(arguments.Operands, reading);
 
         LinkRecording? recording = session.Own(LinkRecording.Of(source));
         session.Protect(recording?.Companions ?? []);

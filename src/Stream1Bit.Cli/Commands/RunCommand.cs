@@ -20,10 +20,6 @@ internal sealed class RunCommand : ICommand
         new("inr-db", "DB", "The interferer's power on each antenna, over the noise's [default: 0]");
     private static readonly Flag InterfererAngle =
         new("interferer-angle-deg", "DEG", "The interferer's direction, from broadside [default: 0]");
-    private static readonly Flag ZmqOut =
-        new("zmq-out", "ADDRESS", "Publish the received samples, such as on tcp://127.0.0.1:5555");
-    private static readonly Flag ZmqHeader =
-        new("zmq-header", null, "Start each message with its offset (GNU Radio's \"pass tags\")");
 
     public string Name => "run";
 
@@ -39,7 +35,7 @@ internal sealed class RunCommand : ICommand
     public IReadOnlyList<Flag> Flags { get; } =
     [
         .. LinkFlags.All, Record, RecordFormat, RecordTx, RecordWav, Payload, PayloadOut, Source, SourceOut,
-        Interference, InrDb, InterfererAngle, ZmqOut, ZmqHeader, .. LiveSession.Flags,
+        Interference, InrDb, InterfererAngle, .. ZeroMqFlags.ForOutput, .. LiveSession.Flags,
     ];
 
     public async Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
@@ -71,10 +67,7 @@ internal sealed class RunCommand : ICommand
             await session.RunAsync(build, run, linkFlags.ToJson(link), stop);
         }
 
-        if (arguments.Has(ZmqOut) && terminal.OwnsProcess)
-        {
-            await FlushSocketAsync(stop);
-        }
+        await ZeroMqFlags.FlushAsync(arguments, terminal, stop);
     }
 
     private static void RefuseConflicts(Arguments arguments)
@@ -83,7 +76,6 @@ internal sealed class RunCommand : ICommand
         arguments.RequireFor(Payload, PayloadOut);
         arguments.RequireFor(Source, SourceOut);
         arguments.RequireFor(Interference, InrDb, InterfererAngle);
-        arguments.RequireFor(ZmqOut, ZmqHeader, RunFlags.ZmqPattern);
         Flag? needsBits = DecisionFlags.All.Prepend(Payload).FirstOrDefault(arguments.Has);
         Require.That(
             !arguments.Has(Source) || needsBits is null,
@@ -122,11 +114,7 @@ internal sealed class RunCommand : ICommand
             session.AddSink(LinkRecorder.FilesOf(basePath, options), () => new LinkRecorder(basePath, link, options));
         }
 
-        if (arguments[ZmqOut] is { } address)
-        {
-            ZeroMqOptions options = RunFlags.ZeroMq(arguments) with { Header = arguments.Has(ZmqHeader) };
-            session.AddSink([], () => new ZeroMqSink(address, options));
-        }
+        ZeroMqFlags.AddSink(arguments, terminal, session);
     }
 
     private static Func<RunOptions, Link> SendSignal(
@@ -166,13 +154,5 @@ internal sealed class RunCommand : ICommand
             return $"Payload: {sender.Length:N0} bytes in {good:N0} good and {damaged:N0} damaged packets";
         };
         return run => Link.EmulateData(sender, link, run);
-    }
-
-    /// <summary>Lets the peer take the last messages. After Ctrl-C it gets a moment, not for ever.</summary>
-    private static async Task FlushSocketAsync(CancellationToken stop)
-    {
-        using var patience = new CancellationTokenSource();
-        using CancellationTokenRegistration registration = stop.Register(() => patience.CancelAfter(TimeSpan.FromSeconds(1)));
-        await ZeroMqSink.FlushAllAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

@@ -1,4 +1,3 @@
-using Stream1Bit.IO;
 using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.Cli;
@@ -9,8 +8,6 @@ internal static class RunFlags
     public static Flag Vectors { get; } = new("vectors", "N", "Stop after this many vectors");
 
     public static Flag Threads { get; } = new("threads", "N", "Worker threads [default: all cores]");
-
-    public static Flag ZmqPattern { get; } = new("zmq-pattern", "NAME", "push-pull or pub-sub [default: push-pull]");
 
     private static Flag Duration { get; } = new("duration", "TIME", "Stop after this long, such as 10s or 2m");
 
@@ -28,7 +25,7 @@ internal static class RunFlags
     private static Flag Interval { get; } = new("interval", "TIME", "Time between telemetry snapshots [default: 250ms]");
 
     public static IReadOnlyList<Flag> All { get; } =
-        [Vectors, Duration, Rate, OnOverload, MaxLatency, Threads, FrameSize, Interval, ZmqPattern];
+        [Vectors, Duration, Rate, OnOverload, MaxLatency, Threads, FrameSize, Interval];
 
     /// <summary>Reads and checks the flags. <paramref name="fileRate"/> is what <c>--rate file</c> means.</summary>
     public static RunOptions Build(Arguments arguments, Terminal terminal, double? fileRate = null)
@@ -52,11 +49,4 @@ internal static class RunFlags
         run.Validate();
         return run;
     }
-
-    public static ZeroMqOptions ZeroMq(Arguments arguments) =>
-        new()
-        {
-            PubSub = arguments.Choice(ZmqPattern, "push-pull", "pub-sub", "push", "pull", "pub", "sub")
-                is "pub-sub" or "pub" or "sub",
-        };
 }
