@@ -12,13 +12,19 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
 {
     private readonly Stack<IDisposable> _owned = [];
     private readonly List<string> _inputs = [];
-    private readonly List<(IReadOnlyList<string> Files, Func<IFrameSink> Create)> _sinks = [];
+    private readonly List<(IReadOnlyList<string> Files, Func<IFrameSink> Create, FrameContents Needs)> _sinks = [];
 
     public static IReadOnlyList<Flag> Flags { get; } =
         [.. RunFlags.All, .. MonitorFlags.All, .. DecisionFlags.All, .. IqFlags.All, Flag.Force, Flag.Json];
 
     /// <summary>Adds a command's own figures to the report, and returns a line about them.</summary>
     public Func<JsonObject, string>? ExtraReport { get; set; }
+
+    /// <summary>What a command has to say once it knows how the run went.</summary>
+    public Func<LinkSnapshot, string?>? LastWarning { get; set; }
+
+    /// <summary>Whether the same samples are decoded over and over.</summary>
+    public bool IsLooping { get; set; }
 
     public T Own<T>(T resource)
     {
@@ -40,7 +46,8 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
         return source;
     }
 
-    public void AddSink(IReadOnlyList<string> files, Func<IFrameSink> create) => _sinks.Add((files, create));
+    public void AddSink(IReadOnlyList<string> files, Func<IFrameSink> create, FrameContents needs = FrameContents.None) =>
+        _sinks.Add((files, create, needs));
 
     /// <summary>Runs the link that <paramref name="build"/> makes, and reports on it.</summary>
     public async Task RunAsync(Func<RunOptions, Link> build, RunOptions run, JsonObject linkJson, CancellationToken stop)
@@ -50,20 +57,23 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
         IEnumerable<string> outputs = _sinks.SelectMany(sink => sink.Files).Concat(MonitorFlags.Files(arguments));
         OutputGuard.Check(outputs, _inputs, arguments.Has(Flag.Force));
 
-        // The dashboard, and sinks with no files, are sockets. They come first, since a port may be in use.
+        // The dashboard, and sinks with no files, are sockets. They open now, since a port may be in use.
         await using Monitors monitors = await Monitors.OpenAsync(arguments, terminal);
         Link link = build(run with
         {
-            Sinks = [.. _sinks.OrderBy(sink => sink.Files.Count > 0).Select(sink => Own(sink.Create()))],
+            Sinks = [.. _sinks.Select(sink => Own(sink.Files.Count > 0 ? new LateSink(sink.Create, sink.Needs) : sink.Create()))],
             SampleSymbols = monitors.HasDashboard,
         });
         LinkSnapshot final = await monitors.RunAsync(link, linkJson, stop);
 
         JsonObject report = SnapshotJson.From(final);
+        var scope = new IntervalScope(link.Options, IsLooping);
+        report["ber_ci95_covers"] = scope.Covers;
         report["link"] = linkJson;
         string? extra = ExtraReport?.Invoke(report);
-        terminal.Report(report, Summary.Lines(final, link.Options).Append(extra).OfType<string>());
-        foreach (string warning in Summary.Warnings(final))
+        terminal.Report(report, Summary.Lines(final, link.Options, scope).Append(extra).OfType<string>());
+        string?[] warnings = [.. Summary.Warnings(final), scope.Warning(final), LastWarning?.Invoke(final)];
+        foreach (string warning in warnings.OfType<string>())
         {
             terminal.Warn(warning);
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Stream1Bit;
 using Stream1Bit.Cli;
@@ -11,6 +12,7 @@ if (args is ["run" or "decode", ..])
     _ = Task.Run(() => Warmup.Compile([DetectorKind.Ml]));
 }
 
+long firstSignal = 0;
 var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
@@ -18,9 +20,11 @@ var output = new StreamWriter(OutputFile.Create("-", overwrite: false)) { AutoFl
 var terminal = new Terminal(output, Console.Error) { IsInteractive = !Console.IsOutputRedirected, OwnsProcess = true };
 return await CommandLine.RunAsync(args, terminal, stop.Token);
 
-// The first signal drains the link and closes its files. A second one ends the process.
+// The first signal drains the link and closes its files. A second one ends the process, unless it comes so soon that it is
+// the same request: timeout(1) signals its child and then the whole group.
 void StopGently(PosixSignalContext signal)
 {
-    signal.Cancel = !stop.IsCancellationRequested;
+    Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0);
+    signal.Cancel = Stopwatch.GetElapsedTime(firstSignal).TotalSeconds < 0.5;
     stop.Cancel();
 }

@@ -16,3 +16,10 @@ public interface IFrameSink
     {
     }
 }
+
+/// <summary>A sink that creates its output only once the link has a frame for it, or has ended well without one.</summary>
+internal interface ILateSink : IFrameSink
+{
+    /// <summary>Called, perhaps more than once, before the clock starts and before the link relies on its needs.</summary>
+    void Open();
+}

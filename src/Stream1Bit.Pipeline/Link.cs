@@ -45,6 +45,8 @@ public sealed class Link
     /// <summary>The most recent snapshot.</summary>
     public LinkSnapshot Latest => _hub.Latest;
 
+    internal bool IsTimed => _run.Duration is not null;
+
     /// <summary>Emulates the whole link on seeded random data.</summary>
     public static Link Emulate(LinkOptions options, RunOptions? run = null) =>
         new(options, run, (channels, _) => new EmulatedFeed(options, channels, null, null), run?.Vectors);
@@ -80,13 +82,14 @@ public sealed class Link
         return new(options, run, Feed, horizon: null);
 
         IFrameFeed Feed(ChannelCache channels, Ledger ledger) => options.Pilots > 0 && settings.Timeline is null
-            ? new BlindFeed(reader, options, settings, channels, ledger, new(options, run?.Warn))
+            ? new BlindFeed(reader, options, settings, channels, ledger, new(new(options, false, true), run?.Warn))
             : new RecordedFeed(reader, options, settings, channels, ledger, run?.Warn);
     }
 
     /// <summary>
     /// Runs until the data, the vector count or the duration ends, and returns the final figures. Cancelling is a normal
-    /// end: frames under way are finished and the sinks completed. A fault anywhere ends the run and is thrown here.
+    /// end: frames under way get a second to finish, and the sinks are completed. A fault anywhere ends the run and is
+    /// thrown here.
     /// </summary>
     public async Task<LinkSnapshot> RunAsync(CancellationToken stop = default)
     {
@@ -97,6 +100,7 @@ public sealed class Link
 
         try
         {
+            _changes.Open();
             using var engine = new Engine(Options, _run, _feed, _ledger, _changes, _cores, stop);
             Task running = engine.RunAsync();
             await SampleUntilAsync(running).ConfigureAwait(false);
@@ -118,22 +122,28 @@ public sealed class Link
     }
 
     /// <summary>
-    /// Changes the running link between two frames, once the detectors are ready for it. No frame is lost.
-    /// Throws <see cref="InvalidInputException"/> for a bad value, and <see cref="InvalidOperationException"/> once the
-    /// run is over.
+    /// Changes the running link between two frames, once the detectors are ready for it. No frame is lost. Before the run it
+    /// returns at once, and the change holds from the first frame. Throws <see cref="InvalidInputException"/> for a bad value,
+    /// and <see cref="InvalidOperationException"/> once the run is over.
     /// </summary>
     public Task ChangeAsync(LinkChange change)
     {
         RunOptions.CheckRate(change.Rate is null or LinkChange.FlatOut ? 1 : change.Rate.Value);
         Require.That(IsEmulated || !change.TouchesSignal, $"The SNR, dither and channel of recorded samples cannot be changed.");
-        return _changes.PostAsync(
-            change, () => change.TouchesSignal ? ((EmulatedFeed)_feed).PrepareAsync(change) : Task.CompletedTask);
+        return PostAsync();
+
+        async Task PostAsync()
+        {
+            EmulatedFeed? changed = change.TouchesSignal ? (EmulatedFeed)_feed : null;
+            changed?.Check(change);
+            await _changes.PostAsync(change, () => changed?.PrepareAsync(change) ?? Task.CompletedTask).ConfigureAwait(false);
+        }
     }
 
     private async Task SampleUntilAsync(Task running)
     {
-        // The first figures follow the first frame at once, so that a new run shows life.
-        await Task.WhenAny(running, _ledger.FirstFrame).ConfigureAwait(false);
+        // The first figures follow the first frame at once, so that a new run shows life. If it is slow, they say why.
+        await Task.WhenAny(running, _ledger.FirstFrame, Task.Delay(Schedule.StartAllowance, _run.Clock)).ConfigureAwait(false);
         using var timer = new PeriodicTimer(_run.TelemetryInterval, _run.Clock);
         while (!running.IsCompleted)
         {

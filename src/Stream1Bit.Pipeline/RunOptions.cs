@@ -21,7 +21,7 @@ public sealed record RunOptions
     /// <summary>Stops after this many vectors have been offered.</summary>
     public long? Vectors { get; init; }
 
-    /// <summary>Stops after this long.</summary>
+    /// <summary>Stops after this long, counted from the first frame or, if that is slow to come, from a second in.</summary>
     public TimeSpan? Duration { get; init; }
 
     /// <summary>Vectors a second, or null to run flat out.</summary>
@@ -70,7 +70,7 @@ public sealed record RunOptions
         Require.InRange("--interval in seconds", TelemetryInterval.TotalSeconds, 1e-3, 86_400);
     }
 
-    /// <summary>The frame size flat out: about two milliseconds of work, so that handing frames over costs little.</summary>
+    /// <summary>The largest frame: about two milliseconds of work, so that handing frames over costs little.</summary>
     internal int FullFrameSize(LinkOptions link)
     {
         int slowness = link.Detectors.Contains(DetectorKind.MlExhaustive) ? 64

@@ -21,7 +21,7 @@ internal static class Pruning
             foreach (SignalTile tile in workload.Tiles)
             {
                 var detector = (MlDetector)workload.State.Detectors[0];
-                detector.Search(tile, ulong.MaxValue, 0, new Counter(scored), new float[SignalTile.Width]);
+                detector.Search(tile, 0, new Counter(scored));
             }
 
             var space = new SearchSpace(workload.State.Model);
@@ -35,5 +35,10 @@ internal static class Pruning
     private readonly struct Counter(long[] count) : IScoreSink
     {
         public void Add(int vector, int hypothesis, double metric) => count[0]++;
+
+        public void Forget(int vector)
+        {
+            // The work on a vector that the tree gives up was still done.
+        }
     }
 }

@@ -65,6 +65,7 @@ internal sealed class DecodeCommand : ICommand
             run = run with { Warn = null };
         }
 
+        Advise(arguments, terminal, linkFlags, link, decode, isOurs: recording is not null, session);
         long origin = Origin(source, decode, run);
         Require.That(!arguments.Has(Loop) || source.Info.Samples is not null, $"{Loop} needs a file, which can be read again.");
         IqReadOptions rereading = reading with { Warn = null, SkipChecksum = true };
@@ -80,6 +81,35 @@ internal sealed class DecodeCommand : ICommand
 
         DecisionFlags.AddSinks(arguments, link, session);
         await session.RunAsync(options => Link.Decode(samples, link, decode, options), run, linkJson, stop);
+    }
+
+    /// <summary>Says what was assumed, and which flags are left with nothing to do.</summary>
+    private static void Advise(
+        Arguments arguments, Terminal terminal, LinkFlags flags, LinkOptions link, DecodeOptions decode, bool isOurs,
+        LiveSession session)
+    {
+        var idle = new IdleFlags(arguments, terminal);
+        bool isBlind = link.Pilots > 0 && decode.Timeline is null;
+        idle.WarnOfSettings(link);
+        idle.WarnIf(!isOurs, "on samples that Stream1Bit did not record", IgnoreTables.Name);
+        idle.WarnIf(isBlind || link.Cfo != 0, "while the carrier is tracked, when a frame is one interval of that", "frame-size");
+        session.IsLooping = arguments.Has(Loop);
+        if (isBlind || flags.ChannelFile is not { } file)
+        {
+            return;
+        }
+
+        if (!flags.HasPrecoder && decode.Reference is null && !decode.KnowsSeed)
+        {
+            terminal.Progress(
+                "W is the channel's SVD, with our choice of phases. If the sender chose others, give its W with --precoder.");
+        }
+
+        session.LastWarning = final => final is { Channel.Index: 0, Channels: 1 } && link.Channel.Period is > 1 and { } matrices
+            && arguments["coherence"] is null
+                ? $"Only the first of the {matrices} matrices in {file} was used, because each lasts {link.Coherence:N0} vectors. "
+                    + "If the channel changed during the capture, give --coherence."
+                : null;
     }
 
     private static bool LacksChannelCount(string path) =>

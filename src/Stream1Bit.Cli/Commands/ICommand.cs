@@ -14,6 +14,9 @@ internal interface ICommand
 
     IReadOnlyList<Flag> Flags { get; }
 
+    /// <summary>Whether the flag's value may be several, with commas.</summary>
+    bool TakesList(Flag flag) => flag.Name == "detector";
+
     Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop);
 }
 

@@ -50,6 +50,7 @@ internal sealed class RunCommand : ICommand
             LinkOptions link = linkFlags.Build(signal?.Info.Channels > 1 ? new() { Streams = signal.Info.Channels } : new());
             link = signal is null ? link : WithLinearDetector(link, arguments, terminal);
             link.Validate();
+            WarnOfIdleFlags(arguments, new(arguments, terminal), link);
             RunOptions run = RunFlags.Build(arguments, terminal, signal?.Info.SampleRate * signal?.Info.Channels / link.Streams);
 
             if (arguments[Interference] is { } interferer)
@@ -82,6 +83,18 @@ internal sealed class RunCommand : ICommand
             $"{Source} sends a signal, not bits, so it cannot go with {needsBits}.");
     }
 
+    private static void WarnOfIdleFlags(Arguments arguments, IdleFlags idle, LinkOptions link)
+    {
+        idle.WarnOfSettings(link);
+        idle.WarnIf(link.Cfo != 0, "with --cfo, where a frame is one interval of carrier tracking", "frame-size");
+        idle.WarnIf(arguments.Has(Source) && link.Pilots == 0, $"with {Source}, which sends no symbols", "modulation");
+        bool readsIq = arguments.Has(Source) || arguments.Has(Interference);
+        Flag[] metadata = [IqFlags.SampleRate, IqFlags.CenterFrequency];
+        idle.WarnIf(!readsIq, $"without {Source} or {Interference}", IqFlags.All.Except(metadata).Select(flag => flag.Name));
+        idle.WarnIf(
+            !arguments.Has(Source) && !arguments.Has(Record), $"without {Record} or {Source}", metadata.Select(flag => flag.Name));
+    }
+
     private static LinkOptions WithLinearDetector(LinkOptions link, Arguments arguments, Terminal terminal)
     {
         if (arguments["detector"] is not null && link.Detectors.Any(detector => detector != DetectorKind.Blmmse))
@@ -111,7 +124,10 @@ internal sealed class RunCommand : ICommand
                 Warn = terminal.Warn,
             };
             LinkRecorder.Check(basePath, link, options);
-            session.AddSink(LinkRecorder.FilesOf(basePath, options), () => new LinkRecorder(basePath, link, options));
+            session.AddSink(
+                LinkRecorder.FilesOf(basePath, options),
+                () => new LinkRecorder(basePath, link, options),
+                options.Transmitted ? FrameContents.Transmitted : FrameContents.None);
         }
 
         ZeroMqFlags.AddSink(arguments, terminal, session);
@@ -143,15 +159,17 @@ internal sealed class RunCommand : ICommand
         session.AddSink(output is null ? [] : [output], () => receiver = new(output, sender.Length, link, force));
         session.ExtraReport = report =>
         {
-            (long good, long damaged) = (receiver!.GoodPackets, receiver.DamagedPackets);
+            (long good, long damaged, long unsent) = (receiver!.GoodPackets, receiver.DamagedPackets, receiver.UnsentPackets);
             report["payload"] = new JsonObject
             {
                 ["bytes"] = sender.Length,
-                ["packets"] = good + damaged,
+                ["packets"] = good + damaged + unsent,
                 ["good_packets"] = good,
                 ["damaged_packets"] = damaged,
+                ["unsent_packets"] = unsent,
             };
-            return $"Payload: {sender.Length:N0} bytes in {good:N0} good and {damaged:N0} damaged packets";
+            return $"Payload: {sender.Length:N0} bytes in {good:N0} good and {damaged:N0} damaged packets"
+                + (unsent > 0 ? $", and {unsent:N0} unsent when the run ended" : "");
         };
         return run => Link.EmulateData(sender, link, run);
     }

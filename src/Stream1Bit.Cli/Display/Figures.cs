@@ -26,6 +26,9 @@ internal static class Figures
     public static string Latency(LatencyFigures latency) =>
         $"p50 {latency.P50:F2} ms, p99 {latency.P99:F2} ms, max {latency.Max:F2} ms";
 
+    /// <summary>Marks a figure that no longer covers the whole run.</summary>
+    public static string SinceReset(LinkSnapshot now) => now.Resets > 0 ? " since the reset" : "";
+
     public static string Dither(double dbm) => dbm == GaussianDither.Off ? "no dither" : $"dither {dbm:G4} dBm";
 
     public static string Status(LinkStatus status) => status switch
@@ -35,6 +38,7 @@ internal static class Figures
         LinkStatus.FallingBehind => "falling behind",
         LinkStatus.Searching => "searching for pilots",
         LinkStatus.Stalled => "waiting for a peer",
+        LinkStatus.Preparing => "preparing a channel",
         _ => status.ToString().ToLowerInvariant(),
     };
 
@@ -45,6 +49,7 @@ internal static class Figures
     public static IEnumerable<string> Exceptions(LinkSnapshot snapshot) => new (string Name, long Count)[]
     {
         ("dropped", snapshot.DroppedVectors - snapshot.UnlockedVectors),
+        ("overdue", snapshot.OverdueVectors),
         ("without lock", snapshot.UnlockedVectors),
         ("degraded", snapshot.DegradedVectors),
         ("lost", snapshot.LostVectors),

@@ -49,9 +49,10 @@ internal static class LiveView
         Add("Status", $"{Figures.Status(now.Status)}, {now.Seconds:F1} s", statusStyle);
         Add("Rate", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
             + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "")
-            + $", {Figures.Scaled(now.BitsPerSecond)}bit/s on {Simd.Name}");
-        Add("Vectors", string.Join(", ", Figures.Exceptions(now).Prepend($"{now.Vectors:N0} decoded")));
-        Add("Latency", Figures.Latency(now.Latency));
+            + $", {Figures.Scaled(now.RecentBitsPerSecond)}bit/s on {Simd.Name}");
+        Add("Vectors", string.Join(", ", Figures.Exceptions(now).Prepend($"{now.Vectors:N0} decoded"))
+            + (now.Resets > 0 ? " since the start" : ""));
+        Add("Latency", Figures.Latency(now.Latency) + Figures.SinceReset(now));
         Add("Channel", now.Channel is { } channel
             ? $"no. {channel.Index}, SNR {channel.SnrDb:G4} dB, {Figures.Dither(channel.DitherDbm)}; "
                 + $"{now.PrepareSeconds * 1e3:F1} ms to prepare, {now.CacheHits:N0} cache hits"
@@ -77,7 +78,8 @@ internal static class LiveView
 
     private static Table Errors(LinkSnapshot now)
     {
-        Table table = new Table().Border(TableBorder.Simple).AddColumns("Detector", "BER", "95% interval", "Last 1 s", "SER");
+        Table table = new Table().Border(TableBorder.Simple)
+            .AddColumns(now.Resets > 0 ? "Since reset" : "Detector", "BER", "95% interval", "Last 1 s", "SER");
         foreach (DetectorFigures detector in now.Detectors)
         {
             table.AddRow(
@@ -98,7 +100,8 @@ internal static class LiveView
         bool showsAll = link.Streams <= StreamsShown;
         foreach (DetectorFigures detector in now.Detectors.Where(_ => link.Streams > 1))
         {
-            IEnumerable<ErrorCounts> streams = showsAll ? detector.ByStream : [detector.ByStream.MaxBy(each => each.BitErrors)];
+            IReadOnlyList<ErrorCounts> all = detector.ByStreamSinceReset;
+            IEnumerable<ErrorCounts> streams = showsAll ? all : [all.MaxBy(each => each.BitErrors)];
             lines.AddRow(
                 Plain($"{detector.Name} {(showsAll ? "BER by stream" : "worst stream's BER")}", Color.Grey),
                 Plain(string.Join(", ", streams.Select(Figures.Ber))));

@@ -12,20 +12,20 @@ internal static class Summary
         Figures.Status(now.Status),
         $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s",
         .. now.Detectors.Where(detector => detector.Total.Bits > 0)
-            .Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}"),
-        $"p99 {now.Latency.P99:F2} ms",
-        .. Figures.Exceptions(now),
+            .Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}{Figures.SinceReset(now)}"),
+        $"p99 {now.Latency.P99:F2} ms{Figures.SinceReset(now)}",
+        .. Figures.Exceptions(now).Select(count => now.Resets > 0 ? count + " in all" : count),
     ]);
 
     /// <summary>The report at the end of a run.</summary>
-    public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link)
+    public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link, IntervalScope scope)
     {
         yield return $"{final.Vectors:N0} vectors in {final.Seconds:F3} s: {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
             + $"{Figures.Scaled(final.BitsPerSecond)}bit/s ({Simd.Name})"
             + string.Concat(Figures.Exceptions(final).Select(count => "; " + count));
         yield return $"Channels: {final.Channels:N0}, {final.PrepareSeconds * 1e3:F1} ms each to prepare, "
             + $"{final.CacheHits:N0} from the cache";
-        yield return $"Latency: {Figures.Latency(final.Latency)}";
+        yield return $"Latency{Figures.SinceReset(final)}: {Figures.Latency(final.Latency)}";
         if (link.AutoDither && final.Channel is { } channel)
         {
             yield return $"Last channel: {Figures.Dither(channel.DitherDbm)}";
@@ -46,6 +46,11 @@ internal static class Summary
             yield return $"{name.PadRight(width)}  BER {Figures.Ber(total)} (95%: {Figures.Interval(total)})  "
                 + $"SER {Figures.Ratio(total.Ser)}  {total.BitErrors:N0} of {total.Bits:N0} bits wrong";
         }
+
+        if (final.Detectors[0].Total.Bits > 0)
+        {
+            yield return $"The interval is for {scope.Covers}";
+        }
     }
 
     public static IEnumerable<string> Warnings(LinkSnapshot final)
@@ -53,8 +58,9 @@ internal static class Summary
         if (final is { HeldRate: false, TargetRate: { } target })
         {
             yield return $"The link could not hold its rate of {Figures.Scaled(target)}vectors/s: "
-                + $"it decoded {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
-                + $"dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}.";
+                + $"over the whole run it decoded {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
+                + $"dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}"
+                + (final.OverdueVectors > 0 ? $". {final.OverdueVectors:N0} more were overdue at the end." : ".");
         }
 
         if (final.InvalidVectors > 0)

@@ -24,7 +24,15 @@ internal sealed class Monitors(Arguments arguments, Terminal terminal, LinkDashb
             terminal.Progress($"Dashboard: {dashboard.Address}{fragment}");
         }
 
-        return await (log?.RecordAsync(link, RunWithDisplayAsync, stop) ?? RunWithDisplayAsync(stop));
+        try
+        {
+            return await (log?.RecordAsync(link, RunWithDisplayAsync, stop) ?? RunWithDisplayAsync(stop));
+        }
+        catch (InvalidInputException) when (link.Latest.Vectors == 0)
+        {
+            log?.Discard();
+            throw;
+        }
 
         Task<LinkSnapshot> RunWithDisplayAsync(CancellationToken ending) => ProgressDisplay.RunAsync(link, terminal, ending);
     }

@@ -8,9 +8,10 @@ namespace Stream1Bit.Cli;
 /// <summary>Writes a snapshot a line. Each line is one unbuffered write, so the file can be followed as it grows.</summary>
 internal sealed class TelemetryLog(string path, bool overwrite) : IDisposable
 {
-    /// <summary>How long a reader that has stopped reading may hold up the end, after Ctrl-C.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+    /// <summary>How long a reader that has stopped reading may hold up the end, after Ctrl-C or a duration.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
 
+    private readonly bool _isNew = path != "-" && !Path.Exists(path);
     private readonly Stream _file = OutputFile.Create(path, overwrite);
 
     /// <summary>Logs a run up to its final snapshot. A failed write stops the link, and is thrown once it has drained.</summary>
@@ -27,11 +28,21 @@ internal sealed class TelemetryLog(string path, bool overwrite) : IDisposable
         }
 
         await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await logging.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await logging.WaitAsync(link.IsTimed ? Grace : Timeout.InfiniteTimeSpan, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         bool isLogged = await Task.WhenAny(logging, Task.Delay(Grace, CancellationToken.None)) == logging;
         LinkSnapshot final = await running;
         await (isLogged ? logging : throw new IOException($"{path}: its reader has stopped, so the last snapshots are missing."));
         return final;
+    }
+
+    /// <summary>Removes the log of a run that was refused, unless the file was there before.</summary>
+    public void Discard()
+    {
+        _file.Dispose();
+        if (_isNew)
+        {
+            File.Delete(path);
+        }
     }
 
     public void Dispose() => _file.Dispose();

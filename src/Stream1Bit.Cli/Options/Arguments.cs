@@ -4,7 +4,8 @@ using System.CommandLine.Parsing;
 namespace Stream1Bit.Cli;
 
 /// <summary>What a command was given, from its flags and its config file together.</summary>
-internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, string> values, IReadOnlyList<string> operands)
+internal sealed class Arguments(
+    ICommand command, IReadOnlyDictionary<string, string> values, IReadOnlySet<string> typed, IReadOnlyList<string> operands)
 {
     public IReadOnlyList<string> Operands => operands;
 
@@ -32,7 +33,11 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
             Flag flag = command.Flags.Single(known => known.ToString() == given.Option.Name);
             values[flag.Name] = given.Tokens.Count > 0 ? given.Tokens[^1].Value : flag.BareValue ?? "true";
             Require.That(values[flag.Name].Trim().Length > 0, $"{flag} is empty. Give it a value.");
+            string[] distinct = [.. given.Tokens.Select(token => token.Value).Distinct()];
+            WarnOfRepeat(flag, distinct, values[flag.Name], command.TakesList(flag), terminal);
         }
+
+        HashSet<string> typed = [.. values.Keys];
 
         if (values.TryGetValue(Flag.Config.Name, out string? config))
         {
@@ -42,8 +47,11 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
             }
         }
 
-        return new(command, values, operands);
+        return new(command, values, typed, operands);
     }
+
+    /// <summary>Whether the flag is on the command line, rather than in a config or absent.</summary>
+    public bool IsTyped(string name) => typed.Contains(name);
 
     public bool Has(Flag flag) =>
         this[flag] is not null && (flag.Placeholder is not null || Choice(flag, "false", "true") == "true");
@@ -66,6 +74,15 @@ internal sealed class Arguments(ICommand command, IReadOnlyDictionary<string, st
     {
         Flag? orphan = Array.Find(dependants, Has);
         Require.That(orphan is null || Has(needed), $"{orphan} needs {needed}.");
+    }
+
+    private static void WarnOfRepeat(Flag flag, string[] given, string last, bool takesList, Terminal terminal)
+    {
+        if (given.Length > 1)
+        {
+            string list = takesList ? $" For all of them, write {flag} {string.Join(',', given)}." : "";
+            terminal.Warn($"{flag} is given more than once, and only the last counts: {last}.{list}");
+        }
     }
 
     private static void RefuseMistakes(ICommand command, ParseResult parsed, string[] operands)

@@ -47,6 +47,13 @@ internal static class RunFlags
             Warn = terminal.Warn,
         };
         run.Validate();
+        var idle = new IdleFlags(arguments, terminal);
+
+        // The dashboard can set a rate later.
+        bool isUnpaced = run.Rate is null && arguments["dashboard"] is null;
+        idle.WarnIf(isUnpaced, $"without {Rate}", OnOverload.Name, MaxLatency.Name);
+        bool onlyWaits = !isUnpaced && run is { OnOverload: OverloadPolicy.Wait, Duration: null };
+        idle.WarnIf(onlyWaits, $"without {OnOverload} drop or degrade", MaxLatency.Name);
         return run;
     }
 }

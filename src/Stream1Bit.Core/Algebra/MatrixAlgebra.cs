@@ -19,6 +19,7 @@ internal static class MatrixAlgebra
         var product = new Complex[a.Rows * b.Columns];
         for (int first = 0; first < b.Columns; first += PanelColumns)
         {
+            Checkpoints.Reach();
             int count = Math.Min(PanelColumns, b.Columns - first);
             panel.Clear();
             for (int row = 0; row < b.Rows; row++)
@@ -57,6 +58,8 @@ internal static class MatrixAlgebra
 
         return ComplexMatrix.Adopt(a.Columns, adjoint);
     }
+
+    public static ComplexMatrix Transpose(this ComplexMatrix a) => new(a.Columns, a.Rows, (row, column) => a[column, row]);
 
     /// <summary>A Aᴴ, exactly Hermitian.</summary>
     public static ComplexMatrix Gram(this ComplexMatrix a) => a.Times(a.Adjoint()).Hermitian();

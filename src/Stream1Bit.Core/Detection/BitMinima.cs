@@ -30,6 +30,8 @@ internal readonly ref struct BitMinima : IScoreSink
         }
     }
 
+    public void Forget(int vector) => _minima.Slice(vector * _bits * 2, _bits * 2).Fill(double.PositiveInfinity);
+
     public void WriteLlrs(int vectors, float clip, Span<float> llrs)
     {
         for (int i = 0; i < vectors * _bits; i++)

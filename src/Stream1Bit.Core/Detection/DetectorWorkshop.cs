@@ -7,7 +7,7 @@ internal sealed class DetectorWorkshop(LinkModel model, LinkOptions options)
 
     public LinkOptions Options => options;
 
-    public MlDetector Ml => field ??= new(model);
+    public MlDetector Ml => field ??= new(model, spareBytes: options.MemoryLimit - (long)options.DetectorBytes);
 
     public BussgangLinearization Linearization => field ??= new(model);
 

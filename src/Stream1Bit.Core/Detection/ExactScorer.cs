@@ -22,6 +22,30 @@ internal sealed class ExactScorer
         _statistics = new(stacked, [.. Enumerable.Repeat(0.5, 2 * modes)]);
     }
 
+    /// <summary>The number of real coordinates: the modes' real parts, then their imaginary parts.</summary>
+    public int Size => _statistics.Size;
+
+    public void Project(SignalTile received, int vector, Span<double> projected)
+    {
+        using var scratch = Scratch.Open();
+        Span<double> samples = scratch.Take<double>(2 * _model.Rx);
+        received.CopyVector(vector, samples);
+        for (int i = 0; i < projected.Length; i++)
+        {
+            projected[i] = TensorPrimitives.Dot<double>(_projection.AsSpan(i * samples.Length, samples.Length), samples);
+        }
+    }
+
+    /// <summary>Writes a hypothesis's mean and the packed Cholesky factor of its covariance, and returns log det Σ.</summary>
+    public double Factor(ReadOnlySpan<byte> labels, Span<double> mean, Span<double> factor)
+    {
+        using var scratch = Scratch.Open();
+        Span<double> railMeans = scratch.Take<double>(2 * _model.Tx);
+        _model.RailMeans(labels, railMeans);
+        _statistics.Compute(railMeans, mean, factor);
+        return GaussianStatistics.Factor(Size, factor);
+    }
+
     public double Metric(SignalTile received, int vector, ReadOnlySpan<byte> labels)
     {
         (double distance, double logDeterminant, _) = Score(received, vector, labels);
@@ -33,13 +57,8 @@ internal sealed class ExactScorer
         SignalTile received, int vector, ReadOnlySpan<byte> labels)
     {
         using var scratch = Scratch.Open();
-        Span<double> samples = scratch.Take<double>(2 * _model.Rx), projected = scratch.Take<double>(_statistics.Size);
-        Span<double> railMeans = scratch.Take<double>(2 * _model.Tx);
-        received.CopyVector(vector, samples);
-        for (int i = 0; i < projected.Length; i++)
-        {
-            projected[i] = TensorPrimitives.Dot<double>(_projection.AsSpan(i * samples.Length, samples.Length), samples);
-        }
+        Span<double> projected = scratch.Take<double>(Size), railMeans = scratch.Take<double>(2 * _model.Tx);
+        Project(received, vector, projected);
 
         _model.RailMeans(labels, railMeans);
         (double distance, double logDeterminant) = _statistics.Score(railMeans, projected);

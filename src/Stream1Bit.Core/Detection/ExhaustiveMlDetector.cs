@@ -63,6 +63,7 @@ public sealed class ExhaustiveMlDetector : ISoftDetector
         received.Energies(energies);
         for (int hypothesis = 0; hypothesis < _hypotheses.Length; hypothesis++)
         {
+            Checkpoints.Reach();
             Score(hypothesis, samples, whitened, metrics);
             for (int vector = 0; vector < received.Count; vector++)
             {

@@ -4,4 +4,7 @@ namespace Stream1Bit;
 internal interface IScoreSink
 {
     void Add(int vector, int hypothesis, double metric);
+
+    /// <summary>Discards a vector's metrics, because those to come are on another scale.</summary>
+    void Forget(int vector);
 }

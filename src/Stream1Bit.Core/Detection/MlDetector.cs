@@ -3,6 +3,7 @@ namespace Stream1Bit;
 /// <summary>
 /// Exact maximum-likelihood detection: the minimiser of (y′ − μ)ᵀ Σ⁻¹ (y′ − μ) + log det Σ over all L^K hypotheses.
 /// It tabulates their statistics once, and then scores only those that a lower bound cannot rule out.
+/// Where the bound rules out too few, as when the signal is far under the noise, it scans them all.
 /// </summary>
 /// <remarks>
 /// A decision differs from <see cref="ExhaustiveMlDetector"/>'s only where two metrics are within 0.01 + 1e-5 × |metric|.
@@ -13,26 +14,39 @@ public sealed class MlDetector : ISoftDetector
     private readonly LinkModel _model;
     private readonly HypothesisTable _table;
     private readonly BoundTree _tree;
+    private readonly long _spareBytes;
+
+    /// <summary>The hypotheses that the tree may score, and that may be rescored, in the time that a scan of all takes.</summary>
+    private readonly int _searchBudget, _rescoringBudget;
 
     /// <summary>Builds the table for one channel.</summary>
     public MlDetector(LinkModel model)
+        : this(model, spareBytes: 1L << 30)
     {
-        _model = model;
-        (_table, HypothesisBounds bounds) = TableBuilder.Build(model);
-        _tree = new(bounds, model.Constellation, hasQuarterTurns: _table.Entries < model.Hypotheses);
     }
 
-    /// <summary>Most channels never have a close call.</summary>
-    private ExactScorer Exact => field ??= new(_model, _model.Modes.Basis.Rows);
+    /// <summary>Builds the table, and lets the <see cref="ExactTable"/> grow to <paramref name="spareBytes"/>.</summary>
+    internal MlDetector(LinkModel model, long spareBytes)
+    {
+        (_model, _spareBytes) = (model, spareBytes);
+        (_table, HypothesisBounds bounds) = TableBuilder.Build(model);
+        _tree = new(bounds, model.Constellation, hasQuarterTurns: _table.Entries < model.Hypotheses);
+
+        // Rough nanoseconds for one hypothesis, each way. They are constants, so that no decision depends on a clock.
+        double size = 2 * model.Modes.Basis.Rows, scan = model.Hypotheses * (0.5 + size * size / 100);
+        _searchBudget = (int)Math.Min(BoundTree.FanOut + scan / (15 + _table.Size * _table.Size / 20.0), int.MaxValue);
+        _rescoringBudget = (int)Math.Min(4 + scan / (50 + 10 * size + size * size / 10), int.MaxValue);
+    }
+
+    private ExactTable Exact =>
+        field ?? Interlocked.CompareExchange(ref field, new(_model, _table.Entries, _spareBytes), null) ?? field;
 
     /// <inheritdoc/>
     public void Detect(SignalTile received, Span<byte> labels)
     {
         var winners = new Winners(stackalloc Winners.Entry[SignalTile.Width]);
         Span<float> errors = stackalloc float[SignalTile.Width];
-        Search(received, ulong.MaxValue, margin: 0, winners, errors);
-
-        ulong closeCalls = 0;
+        ulong givenUp = SearchTree(received, ulong.MaxValue, margin: 0, winners, errors), closeCalls = 0;
         for (int vector = 0; vector < received.Count; vector++)
         {
             // Rounding could have put the runner-up behind by twice the error.
@@ -43,10 +57,12 @@ public sealed class MlDetector : ISoftDetector
             }
         }
 
-        if (closeCalls != 0)
+        if ((closeCalls & ~givenUp) != 0)
         {
-            SettleInDouble(received, closeCalls, winners, errors);
+            givenUp |= SettleInDouble(received, closeCalls & ~givenUp, winners, errors);
         }
+
+        Scan(received, givenUp, margin: 0, winners);
 
         winners.WriteLabels(_model, received.Count, labels);
     }
@@ -56,7 +72,7 @@ public sealed class MlDetector : ISoftDetector
     {
         using var scratch = Scratch.Open();
         var minima = new BitMinima(_model, scratch);
-        Search(received, ulong.MaxValue, margin: 2 * clip, minima, scratch.Take<float>(SignalTile.Width));
+        Search(received, margin: 2 * clip, minima);
         minima.WriteLlrs(received.Count, clip, llrs);
     }
 
@@ -65,48 +81,76 @@ public sealed class MlDetector : ISoftDetector
         HypothesisTable.MemoryBytes(2 * Math.Min(tx, rx), dithered ? hypotheses / 4 : hypotheses)
         + BoundTree.MemoryBytes(streams, hypotheses);
 
-    /// <summary>
-    /// For each vector whose bit is set, gives the sink at least every hypothesis within <paramref name="margin"/>
-    /// of the best, and writes how far off its metrics may be.
-    /// </summary>
-    internal void Search<TSink>(SignalTile received, ulong vectors, float margin, TSink sink, Span<float> errors)
+    /// <summary>Gives the sink at least every hypothesis within <paramref name="margin"/> of each vector's best.</summary>
+    internal void Search<TSink>(SignalTile received, float margin, TSink sink)
+        where TSink : IScoreSink, allows ref struct
+    {
+        using var scratch = Scratch.Open();
+        Scan(received, SearchTree(received, ulong.MaxValue, margin, sink, scratch.Take<float>(SignalTile.Width)), margin, sink);
+    }
+
+    /// <summary>Searches for the vectors whose bits are set, writes their metrics' errors, and returns those given up.</summary>
+    private ulong SearchTree<TSink>(SignalTile received, ulong vectors, float margin, TSink sink, Span<float> errors)
         where TSink : IScoreSink, allows ref struct
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(received.Antennas, _model.Rx);
-        Simd.Run(new TreeSearchKernel<TSink>(_table, _tree, received, vectors, margin, sink, errors));
+        Simd.Run(new TreeSearchKernel<TSink>(_table, _tree, received, ref vectors, margin, _searchBudget, sink, errors));
         GC.KeepAlive(this);
+        return vectors;
     }
 
-    private void SettleInDouble(SignalTile received, ulong closeCalls, Winners winners, ReadOnlySpan<float> errors)
+    private void Scan<TSink>(SignalTile received, ulong vectors, float margin, TSink sink)
+        where TSink : IScoreSink, allows ref struct
     {
-        Span<double> limits = stackalloc double[SignalTile.Width];
+        if (vectors != 0)
+        {
+            Simd.Run(new DenseScan<TSink>(Exact, received, vectors, margin, sink));
+        }
+    }
+
+    /// <summary>Rescores each close call's rivals, and returns the vectors that have too many.</summary>
+    private ulong SettleInDouble(SignalTile received, ulong closeCalls, Winners winners, ReadOnlySpan<float> errors)
+    {
+        using var scratch = Scratch.Open();
+        ExactTable exact = Exact;
+        Span<double> limits = scratch.Take<double>(SignalTile.Width), projected = scratch.Take<double>(limits.Length * exact.Size);
+        Span<int> budgets = scratch.Take<int>(limits.Length);
+        budgets.Fill(_rescoringBudget);
         for (int vector = 0; vector < received.Count; vector++)
         {
             if ((closeCalls >> vector & 1) != 0)
             {
                 limits[vector] = winners[vector].Metric + 2 * errors[vector];
-                winners[vector] = Winners.Entry.None;
+                winners.Forget(vector);
+                exact.Project(received, vector, projected.Slice(vector * exact.Size, exact.Size));
             }
         }
 
-        Search(
-            received, closeCalls, margin: 0, new Rescorer(this, received, limits, winners), stackalloc float[SignalTile.Width]);
+        var rescorer = new Rescorer(exact, projected, limits, budgets, winners);
+        ulong givenUp = SearchTree(received, closeCalls, margin: 0, rescorer, scratch.Take<float>(limits.Length));
+        for (int vector = 0; vector < received.Count; vector++)
+        {
+            givenUp |= budgets[vector] < 0 ? 1UL << vector : 0;
+        }
+
+        return givenUp;
     }
 
     private readonly ref struct Rescorer(
-        MlDetector detector, SignalTile received, Span<double> limits, Winners winners) : IScoreSink
+        ExactTable exact, Span<double> projected, Span<double> limits, Span<int> budgets, Winners winners) : IScoreSink
     {
-        private readonly Span<double> _limits = limits;
+        private readonly Span<double> _projected = projected, _limits = limits;
+        private readonly Span<int> _budgets = budgets;
         private readonly Winners _winners = winners;
 
         public void Add(int vector, int hypothesis, double metric)
         {
-            if (metric <= _limits[vector])
+            if (metric <= _limits[vector] && --_budgets[vector] >= 0)
             {
-                Span<byte> labels = stackalloc byte[detector._model.Streams];
-                detector._model.Constellation.SplitHypothesis(hypothesis, labels);
-                _winners.Add(vector, hypothesis, detector.Exact.Metric(received, vector, labels));
+                _winners.Add(vector, hypothesis, exact.Metric(_projected.Slice(vector * exact.Size, exact.Size), hypothesis));
             }
         }
+
+        public void Forget(int vector) => _winners.Forget(vector);
     }
 }

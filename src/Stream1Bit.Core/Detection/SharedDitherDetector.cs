@@ -24,7 +24,7 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
     {
         using var scratch = Scratch.Open();
         var shortlists = new Shortlists(ListLength, scratch);
-        ml.Search(received, ulong.MaxValue, Margin, shortlists, scratch.Take<float>(Width));
+        ml.Search(received, Margin, shortlists);
 
         // Only vectors with a rival need the exact test. Their candidates fill the lanes of new tiles.
         var winners = new Winners(scratch.Take<Winners.Entry>(Width));

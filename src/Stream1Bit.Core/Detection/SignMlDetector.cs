@@ -28,6 +28,7 @@ internal sealed class SignMlDetector : ISoftDetector
         double[] railMeans = new double[2 * model.Tx], means = new double[2 * model.Rx], variances = new double[2 * model.Rx];
         for (int hypothesis = 0; hypothesis < model.Hypotheses; hypothesis++)
         {
+            Checkpoints.Reach();
             model.Constellation.SplitHypothesis(hypothesis, labels);
             model.RailMeans(labels, railMeans);
             statistics.ComputeMarginals(railMeans, means, variances);
@@ -88,6 +89,7 @@ internal sealed class SignMlDetector : ISoftDetector
         least.Fill(float.PositiveInfinity);
         for (int first = 0, count = metrics.Length / Width, all = _model.Hypotheses; first < all; first += count)
         {
+            Checkpoints.Reach();
             Gemm.Multiply<float>(_roundedWeights.AsSpan(first * Features, count * Features), signs, Width, metrics);
             for (int i = 0; i < count; i++)
             {
@@ -111,6 +113,7 @@ internal sealed class SignMlDetector : ISoftDetector
         Span<double> features = scratch.Take<double>(Features);
         for (int vector = 0; vector < vectors; vector++)
         {
+            Checkpoints.Reach();
             for (int i = 0; i < features.Length; i++)
             {
                 features[i] = signs[i * Width + vector];

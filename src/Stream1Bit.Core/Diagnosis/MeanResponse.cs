@@ -5,6 +5,8 @@ namespace Stream1Bit;
 /// <summary>What a link does to its symbols on average, found by sending a fixed sample of them through it.</summary>
 internal static class MeanResponse
 {
+    public const int Vectors = Tiles * SignalTile.Width;
+
     private const int Tiles = 64;
 
     /// <summary>E‖y‖² for the link's own constellation, where the Bussgang figure is for Gaussian symbols.</summary>
@@ -19,6 +21,27 @@ internal static class MeanResponse
         }
 
         return total / Tiles + model.Rx;
+    }
+
+    /// <summary>E[y yᴴ] without the noise, in the coordinates that <paramref name="projection"/> gives.</summary>
+    public static ComplexMatrix SignalCovariance(LinkModel model, ComplexMatrix projection)
+    {
+        Complex[] vectors = [.. NoiselessTiles(model).SelectMany(tile => Excerpt.Of(tile.Received).ToMatrix().Entries.ToArray())];
+        ComplexMatrix projected = projection.Times(ComplexMatrix.Adopt(Vectors, vectors).Transpose());
+        return projected.Gram().Scale(1.0 / Vectors);
+    }
+
+    /// <summary>Samples such as the link would give, noise included.</summary>
+    public static Excerpt Imitate(LinkModel model, int tiles)
+    {
+        float[] samples = new float[tiles * SignalTile.Width * 2 * model.Rx];
+        foreach ((_, SignalTile received) in NoiselessTiles(model).Take(tiles))
+        {
+            GaussianNoise.Add(0, RandomPurpose.Noise, model.NoiseVariances.Average(), received);
+            received.Store(samples.AsSpan((int)received.Position * 2 * model.Rx));
+        }
+
+        return new(samples, model.Rx);
     }
 
     /// <summary>Where the BLMMSE estimate of each label is centred, [stream][label].</summary>
@@ -50,6 +73,7 @@ internal static class MeanResponse
         byte[] labels = new byte[SignalTile.Width * model.Streams];
         for (int position = 0; position < Tiles * SignalTile.Width; position += SignalTile.Width)
         {
+            Checkpoints.Reach();
             bits.Fill(position, labels);
             mapper.Map(position, labels, symbols);
             precoder.Apply(symbols, transmitted);

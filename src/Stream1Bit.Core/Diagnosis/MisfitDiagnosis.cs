@@ -1,122 +1,84 @@
-using System.Numerics.Tensors;
-
 namespace Stream1Bit;
 
 /// <summary>
-/// Finds why samples do not fit their model, by trying the mistakes that people make and keeping the likeliest.
+/// Finds why samples do not fit their model, by trying the mistakes that people make. One is named only if correcting it
+/// makes the fit good, and of several such the likeliest.
 /// </summary>
 internal static class MisfitDiagnosis
 {
-    /// <summary>
-    /// A warning that names the likely cause, or null if the fit is good. The samples were divided by <paramref name="gain"/>.
-    /// </summary>
-    /// <remarks>A null gain says that gain and channel were both estimated from pilots, so neither is to blame.</remarks>
-    public static string? Explain(LinkModel model, float[] samples, double? gain)
+    /// <summary>Whether a fit is as good as the receiver's knowledge allows.</summary>
+    public static bool IsSound(Probe probe, ModelFit fit) =>
+        (fit.IsGood || (probe.Gain is null && IsEstimationError(probe, fit)))
+        && (probe.Gain is null || FrontEndFaults.DeadAntennas(probe.Model, probe.Samples).Length == 0);
+
+    /// <summary>The cause and its remedy, or null if nothing that was tried makes the fit good.</summary>
+    public static string? Cause(Assumptions assumed, Probe probe, Probe? lastGood)
     {
-        ModelFit fit = ModelFit.Of(model, samples);
-        if (fit.IsGood || (gain is null && IsEstimationError(model, samples, fit)))
+        (LinkModel model, Excerpt samples) = (probe.Model, probe.Samples);
+        if (FrontEndFaults.ClippedShare(samples) is var share and > 0 && FrontEndFaults.ClippingExplains(model, samples, share))
         {
-            return null;
+            return Text.Of($"clipping: {100 * share:G2}% of the samples are at full scale. Record with less gain");
         }
 
-        string cause = TensorPrimitives.SumOfSquares<float>(samples) == 0 ? "They are all zero."
-            : gain is { } given ? CauseWithKnownChannel(model, samples, given, fit)
-            : CauseWithPilots(model, samples);
-        string size = Text.Of($"{fit.Worst:G3}");
-        return $"The samples fit the model badly: the winning metrics are {size} times their expected size. {cause}";
+        return DeadAntennas(assumed, probe, lastGood) ?? Likeliest(assumed, probe, lastGood);
+    }
+
+    /// <summary>What can still be said when no cause is found.</summary>
+    public static string Unexplained(Probe probe)
+    {
+        double clipped = FrontEndFaults.ClippedShare(probe.Samples);
+        string tried = probe.Gain is null
+            ? "No one change of dither, modulation or stream count makes them fit. "
+                + "Check --pilots and --precoder, and for interference."
+            : "No one change of gain, dither, SNR, modulation, stream count or phases makes them fit. "
+                + "Check for the wrong channel, precoder or antenna order, and for interference.";
+        return clipped > 0 ? Text.Of($"{tried} {100 * clipped:G2}% of them are clipped.") : tried;
     }
 
     /// <summary>
     /// A precoder from pilots is slightly off the transmitter's, which acts as a little more dither: beside a weak dither,
     /// enough to scatter a sound capture. A stream that the estimate has lost in noise gets a warning of its own.
     /// </summary>
-    private static bool IsEstimationError(LinkModel model, float[] samples, ModelFit fit)
+    private static bool IsEstimationError(Probe probe, ModelFit fit)
     {
         const double ShareOfSignal = 0.03;
+        LinkModel model = probe.Model;
         double variance = model.DitherVariance + ShareOfSignal * model.Streams / model.Tx;
         LinkModel allowing = model.With(model.SnrDb, Math.Min(10 * Math.Log10(variance) + 30, 100));
-        return model.Modes.Rank < model.Streams || (fit.IsScattered && !ModelFit.Of(allowing, samples).IsScattered);
+        return model.Modes.Rank < model.Streams || (fit.IsScattered && !ModelFit.Of(allowing, probe.Samples).IsScattered);
     }
 
-    private static string CauseWithKnownChannel(LinkModel model, float[] samples, double gain, ModelFit fit) =>
-        FirstThatFits(Swaps(model, samples, gain))
-        ?? FirstThatFits([.. Dithers(model, samples), .. Snr(model, samples, gain, fit), .. Denser(model, samples)])
-        ?? "Likely cause: the wrong channel, precoder or antenna order, or interference. "
-            + "No change of gain, dither or SNR explains it.";
-
-    private static string CauseWithPilots(LinkModel model, float[] samples) =>
-        FirstThatFits([.. Dithers(model, samples), .. Denser(model, samples)]) is { } cause
-            ? cause + " Check --streams too."
-            : "Likely cause: --streams, --modulation, --pilots or --precoder is not the transmitter's, or interference.";
-
-    private static string? FirstThatFits(IEnumerable<Suspect> suspects) => suspects
-        .Select(suspect => (suspect.Cause, Fit: suspect.Measure()))
-        .Where(trial => trial.Fit.IsGood)
-        .OrderBy(trial => trial.Fit.Cost)
-        .Select(trial => $"Likely cause: {trial.Cause}.")
-        .FirstOrDefault();
-
-    /// <summary>Mistakes in the samples themselves, each with the gain set right.</summary>
-    private static IEnumerable<Suspect> Swaps(LinkModel model, float[] samples, double gain)
+    /// <summary>The other antennas must fit without these, if need be after one more correction.</summary>
+    private static string? DeadAntennas(Assumptions assumed, Probe probe, Probe? lastGood)
     {
-        double excess = Excess(model, samples);
-        float[] reversed =
-            [.. samples.Chunk(2 * model.Rx).SelectMany(vector => vector.Chunk(2).Reverse().SelectMany(pair => pair))];
-        yield return new(Text.Of($"the gain. Try --gain {gain * excess:G3} or --gain auto"), model, samples, excess);
-        yield return new("the antenna order is reversed", model, reversed, excess);
-        float[] conjugated = [.. samples.Select((x, i) => i % 2 == 0 ? x : -x)];
-        yield return new("I and Q are swapped, or the channel is conjugated", model, conjugated, excess);
-    }
-
-    private static IEnumerable<Suspect> Dithers(LinkModel model, float[] samples)
-    {
-        foreach (double dbm in Enumerable.Range(0, 15).Select(step => 3.0 * step - 12).Append(GaussianDither.Off))
+        int[] dead = FrontEndFaults.DeadAntennas(probe.Model, probe.Samples);
+        int[] alive = [.. Enumerable.Range(0, probe.Model.Rx).Except(dead)];
+        if (dead.Length == 0 || alive.Length < probe.Model.Streams)
         {
-            LinkModel other = model.With(model.SnrDb, dbm);
-            string cause = dbm == GaussianDither.Off
-                ? "the dither. Try --dither-dbm off"
-                : Text.Of($"the dither power. Try --dither-dbm {dbm}");
-            yield return new(cause, other, samples, Excess(other, samples));
+            return null;
         }
+
+        string cause = (dead.Length == 1 ? $"antenna {dead[0]}" : $"antennas {string.Join(", ", dead)}")
+            + $", counting from 0, {(dead.Length == 1 ? "is" : "are")} dead. Zero the channel's "
+            + $"{(dead.Length == 1 ? "row for it" : "rows for them")}, and give the sender's W with --precoder";
+        Probe rest = probe with { Model = probe.Model.From(alive), Samples = probe.Samples.From(alive) };
+        return new Suspect(cause, rest.Model, rest.Samples).Cost() is not null ? cause
+            : Likeliest(assumed with { DrawsChannels = false }, rest, lastGood) is { } second ? $"{cause}. Also {second}"
+            : null;
     }
 
-    private static IEnumerable<Suspect> Snr(LinkModel model, float[] samples, double gain, ModelFit fit)
+    private static string? Likeliest(Assumptions assumed, Probe probe, Probe? lastGood)
     {
-        // The directions with no signal give the noise's scale, and the rest of the power then gives the SNR.
-        double noiseScale = fit.Floor > 1e-6 ? Math.Sqrt(fit.Floor.Value) : 1, expected = MeanResponse.ReceivedEnergy(model);
-        double signalRatio = (Energy(model, samples) / (noiseScale * noiseScale) - model.Rx) / (expected - model.Rx);
-        double snrDb = Math.Round(model.SnrDb + 10 * Math.Log10(signalRatio));
-        if (snrDb is > -40 and < 80)
-        {
-            string cause = Text.Of($"the SNR or the channel's scale. Try --snr-db {snrDb} --gain {gain * noiseScale:G3}");
-            yield return new(cause, model.With(snrDb, model.DitherDbm), samples, noiseScale);
-        }
-    }
-
-    private static IEnumerable<Suspect> Denser(LinkModel model, float[] samples)
-    {
-        if (Constellation.All.FirstOrDefault(constellation => constellation.Size > model.Constellation.Size) is { } next)
-        {
-            var denser = new LinkModel(model.Channel, model.Precoder, next, model.SnrDb, model.DitherDbm);
-            yield return new($"the modulation. Try --modulation {next}", denser, samples, Excess(denser, samples));
-        }
-    }
-
-    private static double Energy(LinkModel model, float[] samples) =>
-        samples.Sum(x => (double)x * x) * 2 * model.Rx / samples.Length;
-
-    /// <summary>By how much the samples' amplitude exceeds the model's.</summary>
-    private static double Excess(LinkModel model, float[] samples) =>
-        Math.Sqrt(Energy(model, samples) / MeanResponse.ReceivedEnergy(model));
-
-    private sealed record Suspect(string Cause, LinkModel Model, float[] Samples, double Scale)
-    {
-        public ModelFit Measure()
-        {
-            ModelFit fit = ModelFit.Of(Model, Array.ConvertAll(Samples, sample => (float)(sample / Scale)));
-
-            // Scaling the samples scales their density.
-            return fit with { Cost = fit.Cost + 4 * Model.Rx * Math.Log(Scale) };
-        }
+        Suspect? found = new Suspects(assumed, probe, lastGood).Groups()
+            .Select(group => group
+                .Select(suspect => (Suspect: suspect, Cost: suspect.Cost()))
+                .Where(trial => trial.Cost is not null)
+                .OrderBy(trial => trial.Cost)
+                .Select(trial => trial.Suspect)
+                .FirstOrDefault())
+            .FirstOrDefault(suspect => suspect is not null);
+        return found is { NamesGain: false, Excess: < 0.9 or > 1.1 } && !assumed.EstimatesGain && probe.Gain is { } gain
+            ? Text.Of($"{found.Cause}, with --gain {gain * found.Excess:G3}")
+            : found?.Cause;
     }
 }

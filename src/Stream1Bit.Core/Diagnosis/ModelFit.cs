@@ -4,7 +4,7 @@ namespace Stream1Bit;
 /// <param name="Median">The median distance in the signal's directions, over what the model predicts.</param>
 /// <param name="Mean">The same for the mean.</param>
 /// <param name="Floor">The power in the other directions over the noise's, or null if there are none.</param>
-/// <param name="Cost">The mean metric, −2 ln p up to a constant, by which models are compared.</param>
+/// <param name="Cost">−2 ln p of a vector and its winner, on average and up to a constant. It compares models.</param>
 /// <param name="Absorbed">The share of the distance that choosing the best hypothesis can take away.</param>
 internal readonly record struct ModelFit(double Median, double Mean, double? Floor, double Cost, double Absorbed)
 {
@@ -19,23 +19,32 @@ internal readonly record struct ModelFit(double Median, double Mean, double? Flo
     /// <summary>The ratio that is furthest from 1.</summary>
     public double Worst => new[] { Median, Floor ?? 1 }.MaxBy(ratio => Math.Abs(Math.Log(ratio)));
 
-    /// <summary>Measures interleaved samples, [vectors, rx].</summary>
-    public static ModelFit Of(LinkModel model, ReadOnlySpan<float> samples)
+    /// <summary>Searches for each vector's winner, and measures the samples against those.</summary>
+    public static ModelFit Of(LinkModel model, Excerpt samples)
     {
-        int modes = model.InformativeModes, stride = 2 * model.Rx;
         var detector = new NearMlDetector(model, new(model), listSize: 32);
-        (var scorer, var tile) = (new ExactScorer(model, modes), new SignalTile(model.Rx));
-        byte[] labels = new byte[SignalTile.Width * model.Streams];
-        List<double> distances = [];
-        double logDeterminants = 0;
-        double outside = 0;
-        for (int start = 0; start < samples.Length; start += SignalTile.Width * stride)
+        byte[] labels = new byte[samples.Count * model.Streams];
+        foreach (SignalTile tile in samples.Tiles())
         {
-            tile.Load(0, samples[start..Math.Min(samples.Length, start + SignalTile.Width * stride)]);
-            detector.Detect(tile, labels);
+            detector.Detect(tile, labels.AsSpan((int)tile.Position * model.Streams));
+        }
+
+        return Of(model, samples, labels);
+    }
+
+    /// <summary>Measures the samples against decisions that have been made already.</summary>
+    public static ModelFit Of(LinkModel model, Excerpt samples, byte[] labels)
+    {
+        int modes = model.InformativeModes;
+        var scorer = new ExactScorer(model, modes);
+        List<double> distances = [];
+        (double logDeterminants, double outside) = (0, 0);
+        foreach (SignalTile tile in samples.Tiles())
+        {
             for (int vector = 0; vector < tile.Count; vector++)
             {
-                ReadOnlySpan<byte> winner = labels.AsSpan(vector * model.Streams, model.Streams);
+                Checkpoints.Reach();
+                ReadOnlySpan<byte> winner = labels.AsSpan(distances.Count * model.Streams, model.Streams);
                 (double distance, double logDeterminant, double inside) = scorer.Score(tile, vector, winner);
                 distances.Add(distance);
                 logDeterminants += logDeterminant;
@@ -51,7 +60,8 @@ internal readonly record struct ModelFit(double Median, double Mean, double? Flo
             Median: distances[count / 2] / (2 * modes),
             Mean: distances.Average() / (2 * modes),
             Floor: spare > 0 ? outside / count / spare : null,
-            Cost: distances.Average() + (logDeterminants + 2 * outside) / count - 2 * spare * Math.Log(2),
+            Cost: distances.Average() + (logDeterminants + 2 * outside) / count - 2 * spare * Math.Log(2)
+                + 2 * model.Streams * Math.Log(model.Constellation.Size),
             Absorbed: (double)model.Streams / modes);
     }
 }

@@ -55,6 +55,7 @@ internal static class ChannelPreparer
         float[] samples = new float[options.Pilots * 2 * options.Rx];
         for (int offset = 0; offset < options.Pilots; offset += SignalTile.Width)
         {
+            Checkpoints.Reach();
             path.Transmitted.MoveTo(start + offset, Math.Min(SignalTile.Width, options.Pilots - offset));
             preamble.WritePilots(offset, path.Transmitted);
             path.Propagate(air);

@@ -1,7 +1,7 @@
 namespace Stream1Bit;
 
 /// <summary>
-/// Points in a long preparation, a fraction of a millisecond apart, where whoever runs it may pause or abandon it.
+/// Points in a long computation, a fraction of a millisecond apart, where whoever runs it may pause or abandon it.
 /// </summary>
 internal static class Checkpoints
 {

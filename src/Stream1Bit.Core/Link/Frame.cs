@@ -83,6 +83,9 @@ public sealed class Frame
     /// <summary>The carrier phase to remove before detection.</summary>
     internal CarrierPhase? Carrier { get; set; }
 
+    /// <summary>What recorded samples were divided by, unless that came from pilots.</summary>
+    internal double? Gain { get; set; }
+
     internal ErrorCounter[] Errors { get; }
 
     internal FrameTotals Totals { get; set; }
@@ -103,6 +106,16 @@ public sealed class Frame
     public ReadOnlySpan<byte> DecidedBy(int detector) => IsData && Input != FrameInput.Symbols ? DecidedBuffer(detector) : [];
 
     internal Span<byte> DecidedBuffer(int detector) => _decided[detector].AsSpan(0, Count * _options.Streams);
+
+    internal bool TryAttach(ChannelState? state)
+    {
+        if (state is not null)
+        {
+            State = state;
+        }
+
+        return state is not null;
+    }
 
     internal bool Has(FrameContents contents) => (Contents & contents) != 0;
 

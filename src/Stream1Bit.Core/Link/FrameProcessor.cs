@@ -35,6 +35,7 @@ internal sealed class FrameProcessor(LinkOptions options, IStageClock clock)
         frame.Totals = default;
         for (int first = 0; first < frame.Count; first += SignalTile.Width)
         {
+            Checkpoints.Reach();
             int count = Math.Min(SignalTile.Width, frame.Count - first);
             frame.Totals += Acquire(frame, first, count);
             KeepSamples(frame, first, count);

@@ -99,6 +99,27 @@ public sealed class LinkModel
         return model;
     }
 
+    /// <summary>The same link, powers and noise with another precoder.</summary>
+    internal LinkModel WithPrecoder(ComplexMatrix precoder)
+    {
+        LinkModel model = WithMatrices(Channel, precoder);
+        model._modes = _modes;
+        return model;
+    }
+
+    /// <summary>The same powers and noise with other matrices, and perhaps another alphabet.</summary>
+    internal LinkModel WithMatrices(ComplexMatrix channel, ComplexMatrix precoder, Constellation? constellation = null)
+    {
+        var model = new LinkModel(channel, precoder, constellation ?? Constellation, SnrDb, DitherDbm);
+        _noiseVariances.CopyTo(model._noiseVariances, 0);
+        return model;
+    }
+
+    /// <summary>The same link as some of the receive antennas see it.</summary>
+    internal LinkModel From(int[] antennas) =>
+        new LinkModel(new(antennas.Length, Tx, (m, n) => Channel[antennas[m], n]), Precoder, Constellation, SnrDb, DitherDbm)
+            .WithExtraNoise(m => _noiseVariances[antennas[m]] - 1);
+
     /// <summary>The same link with more noise on each antenna.</summary>
     internal LinkModel WithExtraNoise(Func<int, double> variance)
     {

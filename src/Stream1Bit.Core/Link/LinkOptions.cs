@@ -54,7 +54,7 @@ public sealed record LinkOptions
     /// <summary>Fixes the data, the dither, the noise and the channels.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>The bytes that the detectors may take for one channel.</summary>
+    /// <summary>The bytes that the detectors and the pilots may take for one channel.</summary>
     public long MemoryLimit { get; init; } = 2L << 30;
 
     /// <summary>Stages of your own on the N-antenna signal, after the DAC.</summary>
@@ -65,6 +65,9 @@ public sealed record LinkOptions
 
     /// <summary>The most that the detectors take for one channel.</summary>
     internal double DetectorBytes => Detectors.Sum(detector => detector.MemoryBytes(this));
+
+    /// <summary>The most that one channel takes while it is prepared.</summary>
+    internal double ChannelBytes => DetectorBytes + ChannelEstimator.MemoryBytes(this);
 
     /// <summary>Whether what the receiver knows of a channel depends on where in the stream that channel starts.</summary>
     internal bool DependsOnBlockStart => Pilots > 0 || Cfo != 0;
@@ -91,6 +94,10 @@ public sealed record LinkOptions
         }
 
         ValidateDetectors();
+        (string needs, string limit) = (Text.Bytes(ChannelBytes), Text.Bytes(MemoryLimit));
+        Require.That(
+            ChannelBytes <= MemoryLimit,
+            $"With --pilots {Pilots} a channel needs {needs} of memory; --memory-limit is {limit}. Raise it, or send fewer pilots.");
     }
 
     /// <summary>All of such a stream's symbols would tie, and the search would have to score every one exactly.</summary>

@@ -24,8 +24,17 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
 
         // The noise has unit variance by definition, which gives the gain. A noiseless capture gets a floor.
         double power = TensorPrimitives.SumOfSquares(samples[..(preamble.Pilots * stride)]) / (preamble.Pilots * options.Rx);
-        double gain = Math.Sqrt(Math.Max(estimator.NoiseVariance(), 1e-7 * power));
-        (ComplexMatrix channel, ComplexMatrix precoder) = estimator.Estimate(options.SnrDb, gain);
+        double noise = Math.Max(estimator.NoiseVariance(), 1e-7 * power), slope = 1;
+        if (options.AdcBits is < 4 and { } bits)
+        {
+            // A coarse ADC's error differs from repeat to repeat too, and must not be taken for noise.
+            var adc = new Adc(bits, [2]);
+            slope = adc.LinearGain;
+            noise = power / slope * (1 - adc.InputCorrelation(1 - noise / power));
+        }
+
+        double gain = Math.Sqrt(noise);
+        (ComplexMatrix channel, ComplexMatrix precoder) = estimator.Estimate(options.SnrDb, gain * slope);
 
         float[] precoded = samples.Slice(preamble.Pilots * stride, Preamble.PrecodedVectors * stride).ToArray();
         var received = new ComplexMatrix(Preamble.PrecodedVectors, options.Rx, (t, m) =>
@@ -35,7 +44,7 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
         var model = new LinkModel(
             channel, options.Precoders?[0] ?? precoder, options.Modulation, options.SnrDb, options.DitherDbm);
         model = SettlePrecoder(model, preamble, received.TakeRows(0, Preamble.KnownVectors));
-        ComplexMatrix header = SoftEstimates(model, received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors));
+        ComplexMatrix header = BussgangLinearization.ZeroForce(model, received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors));
         Complex[] summed = [.. Enumerable.Range(0, header.Rows).Select(t => header.Row(t).ToArray().Aggregate(Complex.Add))];
         return new(model, gain, carrier, Preamble.ReadHeader(summed));
     }
@@ -52,27 +61,19 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
         var symbols = new ComplexMatrix(received.Rows, streams, (t, k) => constellation.Points[labels[t * streams + k]]);
         ComplexMatrix fit = symbols.Adjoint().Gram().Solve(symbols.Adjoint());
 
-        ComplexMatrix mixing = NearestUnitary(Transpose(fit.Times(SoftEstimates(estimated, received))));
+        ComplexMatrix mixing = NearestUnitary(fit.Times(BussgangLinearization.ZeroForce(estimated, received)).Transpose());
         for (int step = 0; step < SettlingSteps; step++)
         {
-            LinkModel trial = WithPrecoder(estimated, estimated.Precoder.Times(mixing));
+            LinkModel trial = estimated.WithPrecoder(estimated.Precoder.Times(mixing));
             ComplexMatrix means = ExactMeans(trial, labels);
             var residuals = new ComplexMatrix(received.Rows, received.Columns, (t, m) => received[t, m] - means[t, m]);
-            ComplexMatrix change = Transpose(fit.Times(SoftEstimates(estimated, residuals))), before = mixing;
+            ComplexMatrix change = fit.Times(BussgangLinearization.ZeroForce(estimated, residuals)).Transpose(), before = mixing;
             mixing = NearestUnitary(new(streams, streams, (i, j) => before[i, j] + change[i, j]));
         }
 
         double correction = Enumerable.Range(0, streams * streams)
             .Max(i => (mixing.Entries[i] - (i / streams == i % streams ? 1 : 0)).Magnitude);
-        return correction < LeastCorrection ? estimated : WithPrecoder(estimated, estimated.Precoder.Times(mixing));
-    }
-
-    /// <summary>Zero-forcing estimates, [vectors, streams], of samples given as [vectors, rx].</summary>
-    private static ComplexMatrix SoftEstimates(LinkModel model, ComplexMatrix received)
-    {
-        ComplexMatrix adjoint = BussgangLinearization.ResponseOf(model).Adjoint(), gram = adjoint.Gram();
-        var loaded = new ComplexMatrix(gram.Rows, gram.Rows, (i, j) => gram[i, j] + (i == j ? 1e-3 : 0));
-        return received.Times(Transpose(loaded.Solve(adjoint)));
+        return correction < LeastCorrection ? estimated : estimated.WithPrecoder(estimated.Precoder.Times(mixing));
     }
 
     private static ComplexMatrix ExactMeans(LinkModel model, byte[] labels)
@@ -85,7 +86,7 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
         })];
         Complex Sent(int t, int n) => new Complex(rails[t][n], rails[t][model.Tx + n]) * model.RailGain;
         return new ComplexMatrix(rails.Length, model.Tx, Sent)
-            .Times(Transpose(model.Channel));
+            .Times(model.Channel.Transpose());
     }
 
     private static ComplexMatrix NearestUnitary(ComplexMatrix matrix)
@@ -93,9 +94,4 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
         var svd = matrix.ToMathNet().Svd();
         return (svd.U * svd.VT).ToComplexMatrix();
     }
-
-    private static ComplexMatrix Transpose(ComplexMatrix a) => new(a.Columns, a.Rows, (row, column) => a[column, row]);
-
-    private static LinkModel WithPrecoder(LinkModel model, ComplexMatrix precoder) =>
-        new(model.Channel, precoder, model.Constellation, model.SnrDb, model.DitherDbm);
 }

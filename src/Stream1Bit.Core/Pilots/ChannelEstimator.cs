@@ -51,6 +51,10 @@ internal sealed class ChannelEstimator
         return options.Pilots == 0 ? 0 : options.Tx * inverseRepeats / period / period;
     }
 
+    /// <summary>The pilots as they were received and in double precision, and the means of their repeats.</summary>
+    public static double MemoryBytes(LinkOptions options) =>
+        options.Pilots == 0 ? 0 : options.Rx * (32.0 * options.Pilots + 32.0 * Preamble.PeriodFor(options.Tx));
+
     /// <summary>The noise variance of the samples, from how the repeats differ. Needs more pilots than one period.</summary>
     public double NoiseVariance()
     {

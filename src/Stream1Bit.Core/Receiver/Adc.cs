@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
 
 namespace Stream1Bit;
 
@@ -47,6 +48,34 @@ public sealed class Adc
         }
 
         return clipped;
+    }
+
+    /// <summary>
+    /// The correlation of two Gaussian rails, up to 0.999, from that of their quantised values. For one bit this is the
+    /// arcsine law, inverted.
+    /// </summary>
+    internal double InputCorrelation(double outputCorrelation)
+    {
+        const int Points = 600;
+        const double Reach = 6;
+        double[] thresholds = [.. Enumerable.Range(1, (1 << _bits) - 1).Select(i => (i - (1 << (_bits - 1))) * BestSteps[_bits - 1])];
+
+        // Given the part that they share, the two outputs are independent and have the same mean.
+        double Output(double correlation) => Enumerable.Range(0, Points).Sum(point =>
+        {
+            double shared = Reach * (2 * point + 1 - Points) / Points, spread = Math.Sqrt(2 * (1 - correlation));
+            double mean = thresholds.Sum(at => SpecialFunctions.Erf((Math.Sqrt(correlation) * shared - at) / spread));
+            return mean * mean * Math.Exp(-shared * shared / 2);
+        });
+
+        (double low, double high, double wanted) = (0, 0.999, outputCorrelation * Output(1));
+        for (int step = 0; step < 16; step++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = Output(middle) < wanted ? (middle, high) : (low, middle);
+        }
+
+        return (low + high) / 2;
     }
 
     private readonly unsafe struct Kernel(Adc adc, float* rails, int count, int* clipped) : IKernel

@@ -7,6 +7,7 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
 {
     private readonly long[] _symbolErrors = new long[streams];
     private readonly long[] _bitErrors = new long[streams];
+    private readonly long[] _squaredStreamErrors = new long[streams];
     private long _vectors;
     private long _squaredBitErrors;
 
@@ -20,8 +21,11 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
     /// <summary>The counts of each stream.</summary>
     public IReadOnlyList<ErrorCounts> ByStream =>
     [
-        .. _symbolErrors.Zip(
-            _bitErrors, (symbols, bits) => new ErrorCounts(_vectors, symbols, _vectors * constellation.BitsPerSymbol, bits)),
+        .. _symbolErrors.Select((symbols, stream) =>
+            new ErrorCounts(_vectors, symbols, _vectors * constellation.BitsPerSymbol, _bitErrors[stream])
+            {
+                SquaredBitErrors = _squaredStreamErrors[stream],
+            }),
     ];
 
     /// <summary>Compares labels, both [vectors, streams].</summary>
@@ -39,6 +43,7 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
                 int wrong = BitOperations.PopCount((uint)(sent[at] ^ decided[at]));
                 _symbolErrors[stream] += Math.Min(wrong, 1);
                 _bitErrors[stream] += wrong;
+                _squaredStreamErrors[stream] += wrong * wrong;
                 wrongInVector += wrong;
             }
 
@@ -52,6 +57,7 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
         (_vectors, _squaredBitErrors) = (0, 0);
         Array.Clear(_symbolErrors);
         Array.Clear(_bitErrors);
+        Array.Clear(_squaredStreamErrors);
     }
 
     internal void Add(ErrorCounter other)
@@ -62,6 +68,7 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
         {
             _symbolErrors[stream] += other._symbolErrors[stream];
             _bitErrors[stream] += other._bitErrors[stream];
+            _squaredStreamErrors[stream] += other._squaredStreamErrors[stream];
         }
     }
 }

@@ -71,7 +71,7 @@ internal sealed record LinkSetting(
             (link, flag, text) => link with { ListSize = Quantity.Count(flag, text) }, link => link.ListSize),
         new("seed", "N", "Fixes the data, dither, noise and channels",
             (link, flag, text) => link with { Seed = Quantity.Whole(flag, text) }, link => link.Seed),
-        new("memory-limit", "SIZE", "Memory that the detectors may take for one channel",
+        new("memory-limit", "SIZE", "Memory that the detectors and pilots may take for one channel",
             (link, flag, text) => link with { MemoryLimit = Quantity.Bytes(flag, text) },
             link => link.MemoryLimit % (1 << 20) == 0 ? Text.Of($"{link.MemoryLimit >> 20}MiB") : link.MemoryLimit),
     ];

@@ -42,6 +42,14 @@ public sealed class BussgangLinearization
     internal static ComplexMatrix ResponseOf(LinkModel model) =>
         model.Channel.Times(model.Precoder.ScaleRows(GainOf(model))).Scale(Math.Sqrt(model.Snr));
 
+    /// <summary>Zero-forcing estimates, [vectors, streams], of samples given as [vectors, rx].</summary>
+    internal static ComplexMatrix ZeroForce(LinkModel model, ComplexMatrix received)
+    {
+        ComplexMatrix adjoint = ResponseOf(model).Adjoint(), gram = adjoint.Gram();
+        var loaded = new ComplexMatrix(gram.Rows, gram.Rows, (i, j) => gram[i, j] + (i == j ? 1e-3 : 0));
+        return received.Times(loaded.Solve(adjoint).Transpose());
+    }
+
     internal static double[] GainOf(LinkModel model) =>
         Array.ConvertAll(InverseDeviations(model), inverse => Math.Sqrt(2 / (Math.PI * model.Tx)) * inverse);
 
@@ -57,6 +65,7 @@ public sealed class BussgangLinearization
         var product = new Complex[model.Tx * model.Rx];
         for (int first = 0; first < model.Tx; first += BandRows)
         {
+            Checkpoints.Reach();
             ComplexMatrix band = normalized.TakeRows(first, Math.Min(BandRows, model.Tx - first)).Times(normalizedAdjoint);
             var arcsines = new ComplexMatrix(band.Rows, band.Columns, (i, j) => Arcsine(first + i == j ? 1 : band[i, j]));
             arcsines.Times(channelAdjoint).Entries.CopyTo(product.AsSpan(first * model.Rx));

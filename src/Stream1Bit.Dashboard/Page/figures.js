@@ -11,6 +11,7 @@ const statuses = {
   dropping: ["Dropping frames", "bad"],
   searching: ["Searching for pilots", "warn"],
   stalled: ["Waiting for a peer", "warn"],
+  preparing: ["Preparing a channel", "warn"],
   finished: ["Finished", ""],
   offline: ["Link ended or unreachable", "bad"],
 };
@@ -31,7 +32,7 @@ export function showFigures(view) {
   setText("clock", clock(view.seconds));
   setText("throughput", scaled(rate));
   byId("throughput-bar").style.width = percent(rate / (target ?? Math.max(...view.history.map(point => point.rate))));
-  setText("target", `${target ? `target ${scaled(target)}` : "no target"} · mean ${scaled(view.bits_per_second)}bit/s`);
+  setText("target", `${target ? `target ${scaled(target)}` : "no target"} · ${scaled(view.recent_bits_per_second)}bit/s`);
   setText("vectors", count(view.vectors_since_reset));
   setText("losses", `${count(view.dropped_since_reset)} dropped · in all ${count(view.degraded_vectors)} degraded, `
     + `${count(view.lost_vectors)} lost`);

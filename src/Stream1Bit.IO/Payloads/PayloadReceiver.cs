@@ -15,7 +15,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
     private readonly byte[] _packet = new byte[Packets.Bytes], _gap = new byte[4096];
     private long _labels;
     private int _filled;
-    private bool _hasSignal;
+    private bool _hasSignal, _hasEnded;
 
     /// <summary>Writes to <paramref name="path"/>, to standard output for "-", or for null only counts.</summary>
     public PayloadReceiver(string? path, long length, LinkOptions link, bool overwrite = false)
@@ -29,10 +29,13 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
     /// <summary>The packets whose check was right.</summary>
     public long GoodPackets { get; private set; }
 
-    /// <summary>The packets whose check was wrong, or that never came.</summary>
+    /// <summary>The packets whose check was wrong, or that were dropped on the way.</summary>
     public long DamagedPackets { get; private set; }
 
-    private long Number => GoodPackets + DamagedPackets;
+    /// <summary>The packets that had not been sent whole when the link stopped.</summary>
+    public long UnsentPackets { get; private set; }
+
+    private long Number => GoodPackets + DamagedPackets + UnsentPackets;
 
     /// <inheritdoc/>
     public void Write(Frame frame, CancellationToken stopping)
@@ -54,6 +57,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
     /// <inheritdoc/>
     public void Complete()
     {
+        _hasEnded = true;
         while (Number < Packets.Count(_length))
         {
             Append(_gap, isSignal: false);
@@ -78,7 +82,9 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
             {
                 bool isGood = _hasSignal && Packets.Open(Number, packet);
                 _output.Append(packet[..^Packets.CheckBytes]);
-                (GoodPackets, DamagedPackets) = isGood ? (GoodPackets + 1, DamagedPackets) : (GoodPackets, DamagedPackets + 1);
+                GoodPackets += isGood ? 1 : 0;
+                DamagedPackets += !isGood && !_hasEnded ? 1 : 0;
+                UnsentPackets += !isGood && _hasEnded ? 1 : 0;
                 (_filled, _hasSignal) = (0, false);
             }
         }

@@ -14,7 +14,7 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private const long LongBlock = 200_000;
 
     private readonly Lock _gate = new();
-    private readonly Dictionary<ChannelKey, Task<ChannelState>> _coming = [];
+    private readonly Dictionary<ChannelKey, Preparation> _coming = [];
 
     // Channels return in a cycle, where evicting the least recent would always miss. So the first to come stay.
     private readonly Dictionary<ChannelKey, ChannelState> _retained = [];
@@ -22,10 +22,26 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private readonly long _mostRetained = (long)(Math.Min(RetentionBytes, options.MemoryLimit / 2) / StateBytes(options));
     private (ChannelKey Key, Task<ChannelState> State)? _reserved;
     private (IChannelTimeline Timeline, ChannelBlock Block, ChannelState State)? _current;
+    private ChannelBlock? _asked;
+    private Task _abandoned = Task.CompletedTask;
     private int _hasWarnedOfRank;
 
-    /// <summary>Waits for a block's channel, and sets about the ones after it.</summary>
+    /// <summary>Waits for a block's channel.</summary>
     public ChannelState Get(IChannelTimeline timeline, ChannelBlock block, CancellationToken stopping)
+    {
+        const int Milliseconds = 20;
+        while (true)
+        {
+            stopping.ThrowIfCancellationRequested();
+            if (TryGet(timeline, block, Milliseconds) is { } state)
+            {
+                return state;
+            }
+        }
+    }
+
+    /// <summary>A block's channel, or null if it is not ready in time. Also sets about the ones after it.</summary>
+    public ChannelState? TryGet(IChannelTimeline timeline, ChannelBlock block, int milliseconds)
     {
         if (_current is { } current && current.Block == block && ReferenceEquals(current.Timeline, timeline))
         {
@@ -37,14 +53,18 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
             _retained.Clear();
         }
 
-        ChannelState? state = _current?.Block.Key == block.Key ? _current.Value.State : _retained.GetValueOrDefault(block.Key);
+        ChannelState? cached = _current?.Block.Key == block.Key ? _current.Value.State : _retained.GetValueOrDefault(block.Key);
+        if ((cached ?? Await(timeline, block, milliseconds)) is not { } state)
+        {
+            return null;
+        }
+
         if (_current?.Block.Index != block.Index)
         {
             // A retune prepares the same channel again.
-            ledger.NoteChannel(isCacheHit: state is not null);
+            ledger.NoteChannel(isCacheHit: cached is not null);
         }
 
-        state ??= Request(timeline, block).WaitAsync(stopping).GetAwaiter().GetResult();
         if (timeline.Repeats && _retained.Count < _mostRetained)
         {
             _retained[block.Key] = state;
@@ -55,21 +75,32 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         return state;
     }
 
+    /// <summary>Prepares a channel that could not be foreseen, and waits for it.</summary>
+    public ChannelState PrepareNow(Func<ChannelState> prepare, CancellationToken stopping)
+    {
+        ledger.Holdup = Holdup.Channel;
+        ChannelState state = Task.Run(() => Prepare(prepare, isUrgent: true, stopping), stopping)
+            .WaitAsync(stopping).GetAwaiter().GetResult();
+        ledger.Holdup = Holdup.Source;
+        ledger.NoteChannel(isCacheHit: false);
+        return state;
+    }
+
     /// <summary>Prepares a channel that a change is about to need. Any thread may call this.</summary>
     public Task Reserve(IChannelTimeline timeline, ChannelBlock block)
     {
         lock (_gate)
         {
             // Nothing else waits for this one, so on an overloaded link it must not give way for ever.
-            _reserved = (block.Key, Task.Run(() => Prepare(timeline.Load(block), isUrgent: true)));
+            _reserved = (block.Key, Task.Run(() => Prepare(timeline.Load(block), isUrgent: true, CancellationToken.None)));
             return _reserved.Value.State;
         }
     }
 
     /// <summary>Prepares a channel on this thread, and counts it.</summary>
-    public ChannelState Prepare(Func<ChannelState> prepare, bool isUrgent = false)
+    private ChannelState Prepare(Func<ChannelState> prepare, bool isUrgent, CancellationToken unwanted)
     {
-        (ChannelState state, TimeSpan took) = cores.Prepare(prepare, isUrgent);
+        (ChannelState state, TimeSpan took) = cores.Prepare(prepare, isUrgent, unwanted);
         ledger.NotePreparation(took);
         if (state.Believed.Modes.Rank is int rank && rank < options.Streams && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
         {
@@ -80,43 +111,89 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         return state;
     }
 
-    private static double StateBytes(LinkOptions options) => options.DetectorBytes + 200.0 * options.Tx * options.Rx + 4096;
+    private static double StateBytes(LinkOptions options) => options.ChannelBytes + 200.0 * options.Tx * options.Rx + 4096;
 
-    private Task<ChannelState> Request(IChannelTimeline timeline, ChannelBlock block)
+    private ChannelState? Await(IChannelTimeline timeline, ChannelBlock block, int milliseconds)
+    {
+        if (_asked != block || !_coming.ContainsKey(block.Key))
+        {
+            // The first channel has the machine to itself. After that, the stream may move on without this one.
+            Abandon(timeline, block);
+            _coming[block.Key] = TakeReserved(block) ?? _coming.GetValueOrDefault(block.Key) ?? Start(timeline, block);
+            if (_asked is not null)
+            {
+                LookAhead(timeline, block);
+            }
+
+            _asked = block;
+        }
+
+        Task<ChannelState> state = _coming[block.Key].State;
+        ledger.Holdup = Holdup.Channel;
+        if (Task.WaitAny([state], milliseconds) < 0)
+        {
+            return null;
+        }
+
+        ledger.Holdup = Holdup.None;
+        _coming.Remove(block.Key);
+        return state.GetAwaiter().GetResult();
+    }
+
+    private Preparation? TakeReserved(ChannelBlock block)
     {
         lock (_gate)
         {
-            if (_reserved is { } reserved && reserved.Key == block.Key)
-            {
-                _reserved = null;
-                return reserved.State;
-            }
+            Preparation? taken = _reserved is { } reserved && reserved.Key == block.Key ? new(reserved.State, new()) : null;
+            _reserved = taken is null ? _reserved : null;
+            return taken;
         }
-
-        return _coming.Remove(block.Key, out Task<ChannelState>? coming) ? coming : Start(timeline, block);
     }
 
     private void LookAhead(IChannelTimeline timeline, ChannelBlock block)
     {
-        long depth = Math.Min(block.End - block.Start > LongBlock ? 1 : run.Threads + 1, _mostStates - 2);
-        List<ChannelBlock> wanted = [];
-        for (ChannelBlock next = block; wanted.Count < depth && next.End < (horizon ?? long.MaxValue);)
-        {
-            wanted.Add(next = timeline.At(next.End));
-        }
-
-        foreach (ChannelKey passed in _coming.Keys.Except(wanted.Select(next => next.Key)).ToArray())
-        {
-            _coming.Remove(passed);
-        }
-
+        Abandon(timeline, block);
         bool IsMissing(ChannelKey key) => key != block.Key && !_retained.ContainsKey(key) && !_coming.ContainsKey(key);
-        foreach (ChannelBlock next in wanted.Where(next => IsMissing(next.Key)))
+        foreach (ChannelBlock next in After(timeline, block).Where(next => IsMissing(next.Key)))
         {
             _coming[next.Key] = Start(timeline, next);
         }
     }
 
-    private Task<ChannelState> Start(IChannelTimeline timeline, ChannelBlock block) =>
-        Task.Run(() => Prepare(timeline.Load(block)));
+    /// <summary>Gives up the channels that the stream has passed, but for a few that will return and can be kept.</summary>
+    private void Abandon(IChannelTimeline timeline, ChannelBlock block)
+    {
+        bool mayKeep = timeline.Repeats && ReferenceEquals(_current?.Timeline ?? timeline, timeline);
+        long kept = mayKeep ? Math.Clamp(_mostRetained - _retained.Count, 0, run.Threads) : 0;
+        foreach (ChannelKey passed in _coming.Keys.Except(After(timeline, block).Append(block).Select(next => next.Key)).Skip((int)kept).ToArray())
+        {
+            _coming.Remove(passed, out Preparation? preparation);
+            preparation!.Unwanted.Cancel();
+            _abandoned = Task.WhenAll(_abandoned.IsCompleted ? Task.CompletedTask : _abandoned, preparation.State);
+        }
+    }
+
+    /// <summary>The blocks that are worth preparing while this one runs.</summary>
+    private IEnumerable<ChannelBlock> After(IChannelTimeline timeline, ChannelBlock block)
+    {
+        long depth = Math.Min(block.End - block.Start > LongBlock ? 1 : run.Threads + 1, _mostStates - 2);
+        for (; depth > 0 && block.End < (horizon ?? long.MaxValue); depth--)
+        {
+            yield return block = timeline.At(block.End);
+        }
+    }
+
+    private Preparation Start(IChannelTimeline timeline, ChannelBlock block)
+    {
+        // Those that were abandoned give their memory back first.
+        var unwanted = new CancellationTokenSource();
+        Task<ChannelState> state = _abandoned.ContinueWith(
+            _ => Prepare(timeline.Load(block), isUrgent: false, unwanted.Token),
+            unwanted.Token,
+            TaskContinuationOptions.LazyCancellation,
+            TaskScheduler.Default);
+        return new(state, unwanted);
+    }
+
+    private sealed record Preparation(Task<ChannelState> State, CancellationTokenSource Unwanted);
 }

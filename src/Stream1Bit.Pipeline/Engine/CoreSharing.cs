@@ -55,12 +55,12 @@ internal sealed class CoreSharing(int workers, TimeProvider clock)
     }
 
     /// <summary>Prepares a channel on this thread, and returns the time that it took, pauses aside.</summary>
-    public (ChannelState State, TimeSpan Took) Prepare(Func<ChannelState> prepare, bool isUrgent)
+    public (ChannelState State, TimeSpan Took) Prepare(Func<ChannelState> prepare, bool isUrgent, CancellationToken unwanted)
     {
         lock (_gate)
         {
             _waitingToPrepare++;
-            while (!isUrgent && _working + _preparing >= Math.Max(_cores, 2))
+            while (!isUrgent && !unwanted.IsCancellationRequested && _working + _preparing >= Math.Max(_cores, 2))
             {
                 Monitor.Wait(_gate);
             }
@@ -69,9 +69,17 @@ internal sealed class CoreSharing(int workers, TimeProvider clock)
         }
 
         long start = clock.GetTimestamp();
-        Checkpoints.Handler = isUrgent ? null : () => start += GiveWay();
+        Checkpoints.Handler = () =>
+        {
+            start += isUrgent ? 0 : GiveWay(unwanted);
+            if (Volatile.Read(ref _isClosed) || unwanted.IsCancellationRequested)
+            {
+                throw new OperationCanceledException("The channel is no longer needed.");
+            }
+        };
         try
         {
+            Checkpoints.Reach();
             return (prepare(), clock.GetElapsedTime(start));
         }
         finally
@@ -86,7 +94,7 @@ internal sealed class CoreSharing(int workers, TimeProvider clock)
     }
 
     /// <summary>Waits while paced frames need every core, and returns for how many ticks.</summary>
-    private long GiveWay()
+    private long GiveWay(CancellationToken unwanted)
     {
         long start = clock.GetTimestamp();
         if (Volatile.Read(ref _isPaced))
@@ -97,12 +105,12 @@ internal sealed class CoreSharing(int workers, TimeProvider clock)
 
         lock (_gate)
         {
-            while (_isPaced && !_isClosed && Math.Min(_unfinished, workers) >= _cores)
+            while (_isPaced && !_isClosed && !unwanted.IsCancellationRequested && Math.Min(_unfinished, workers) >= _cores)
             {
                 Monitor.Wait(_gate);
             }
 
-            return _isClosed ? throw new OperationCanceledException("The link has stopped.") : clock.GetTimestamp() - start;
+            return clock.GetTimestamp() - start;
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Stream1Bit.Pipeline;
@@ -13,50 +14,66 @@ internal sealed class Engine(
     Ledger ledger,
     ChangeMailbox changes,
     CoreSharing cores,
-    CancellationToken stop)
-    : IDisposable
+    CancellationToken stop) : IDisposable
 {
     private readonly FramePool _pool = new(options, run);
-    private readonly CancellationTokenSource _stopping = CancellationTokenSource.CreateLinkedTokenSource(stop);
+    private readonly Ending _ending = new(run, stop);
     private readonly IFrameSink[] _sinks = [.. run.Sinks];
+    private Task _threads = Task.CompletedTask;
     private ExceptionDispatchInfo? _fault;
 
-    private bool HasFailed => Volatile.Read(ref _fault) is not null;
+    private bool IsWorking => Volatile.Read(ref _fault) is null && !_ending.GivingUp.IsCancellationRequested;
 
     public async Task RunAsync()
     {
         ledger.WatchQueues(_pool.Depths);
-        Task[] threads = [Start(Produce), Start(Consume), .. Enumerable.Range(0, run.Threads).Select(_ => Start(Work))];
-        await Task.WhenAll(threads).ConfigureAwait(false);
+        Task consumer = Start(Consume);
+        _threads = Task.WhenAll([Start(Produce), consumer, .. Enumerable.Range(0, run.Threads).Select(_ => Start(Work))]);
+        await Task.WhenAny(_threads, _ending.GivenUp).ConfigureAwait(false);
+        _pool.InOrder.Complete();
+        await consumer.ConfigureAwait(false);
+        ledger.Close(_ending.StoppedAt);
         _fault?.Throw();
+
+        // The feed may yet refuse its input, and then no output is to be created.
+        feed.Complete(wasInterrupted: stop.IsCancellationRequested, _ending.GivingUp);
+        OpenSinks();
         foreach (IFrameSink sink in _sinks)
         {
             sink.Complete();
-        }
-
-        if (!stop.IsCancellationRequested)
-        {
-            feed.Complete();
         }
     }
 
     public void Dispose()
     {
-        _pool.Dispose();
-        _stopping.Dispose();
+        _ending.Dispose();
+        _ = _threads.ContinueWith(
+            _ => _pool.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
     }
 
     private static Task Start(Action loop) =>
         Task.Factory.StartNew(loop, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private FrameContents OpenSinks()
+    {
+        foreach (ILateSink sink in _sinks.OfType<ILateSink>())
+        {
+            sink.Open();
+        }
+
+        return _sinks.Aggregate(FrameContents.None, (all, sink) => all | sink.Needs);
+    }
 
     private void Produce()
     {
         try
         {
             Warmup.Compile(options.Detectors);
-            new Producer(options, run, feed, _pool, ledger, changes, cores, ArmDeadline).Run(_stopping.Token);
+            _ending.Begin();
+            Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
+            new Producer(options, run, feed, _pool, ledger, changes, cores, OpenSinks).Run(_ending.Stopping);
         }
-        catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
+        catch (OperationCanceledException) when (_ending.Stopping.IsCancellationRequested)
         {
             // Stopping while waiting for a sample, a channel or a due time is a normal end.
         }
@@ -71,24 +88,19 @@ internal sealed class Engine(
         }
     }
 
-    /// <summary>The producer ends a timed run itself, unless it or a sink is waiting for a peer that has gone.</summary>
-    private void ArmDeadline()
-    {
-        if (run.Duration + run.MaxLatency + TimeSpan.FromSeconds(2) is { TotalDays: < 24 } overdue)
-        {
-            _stopping.CancelAfter(overdue);
-        }
-    }
-
     private void Work()
     {
         StageClock clock = ledger.NewStageClock();
         FrameProcessor? processor = null;
+        Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
         Action<Job> process = job =>
         {
             processor ??= new(options, clock);
+            long start = Stopwatch.GetTimestamp();
             clock.Restart();
             processor.Process(job.Frame);
+            int vectors = Simd.RoundUp(job.Frame.Count, SignalTile.Width);
+            job.SecondsPerVector = job.Frame.IsData ? Stopwatch.GetElapsedTime(start).TotalSeconds / vectors : 0;
         };
 
         // A frame is taken only once there is a core for it, so none sits with a worker that has to wait.
@@ -110,42 +122,50 @@ internal sealed class Engine(
         StageClock clock = ledger.NewStageClock();
         Action<Job> finish = job =>
         {
-            clock.Restart();
-            ledger.NoteFrame(job);
-            feed.Review(job.Frame);
-            clock.Lap(Stage.Count);
-            Deliver(job.Frame);
-            clock.Lap(Stage.Sinks);
+            job.Done.Wait(_ending.GivingUp);
+            if (IsWorking)
+            {
+                clock.Restart();
+                ledger.NoteFrame(job);
+                feed.Review(job.Frame);
+                clock.Lap(Stage.Count);
+                Deliver(job.Frame);
+                clock.Lap(Stage.Sinks);
+            }
         };
-
         while (_pool.InOrder.TryTake(out Job? job))
         {
-            job.Done.Wait();
             Attempt(finish, job);
-            _pool.Free.Add(job);
+            if (IsWorking)
+            {
+                _pool.Release(job);
+            }
         }
     }
 
     private void Deliver(Frame frame)
     {
+        ledger.IsInSink = true;
         foreach (IFrameSink sink in _sinks)
         {
             try
             {
-                sink.Write(frame, _stopping.Token);
+                sink.Write(frame, _ending.Stopping);
             }
-            catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
+            catch (OperationCanceledException) when (_ending.Stopping.IsCancellationRequested)
             {
                 // This sink gave up waiting for its peer. The others still get the frame.
             }
         }
+
+        ledger.IsInSink = false;
     }
 
     private void Attempt(Action<Job> step, Job job)
     {
         try
         {
-            if (!HasFailed)
+            if (IsWorking)
             {
                 step(job);
             }
@@ -156,9 +176,13 @@ internal sealed class Engine(
         }
     }
 
+    /// <summary>Work that has been given up ends by throwing, which is no fault.</summary>
     private void Fail(Exception fault)
     {
-        Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
-        _stopping.Cancel();
+        if (!_ending.GivingUp.IsCancellationRequested || fault is not OperationCanceledException)
+        {
+            Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
+            _ending.Stop();
+        }
     }
 }

@@ -4,18 +4,16 @@ namespace Stream1Bit.Pipeline;
 internal sealed class FramePool : IDisposable
 {
     private readonly Job[] _jobs;
+    private readonly Queue<Job> _free;
 
     public FramePool(LinkOptions options, RunOptions run)
     {
-        _jobs = [.. Enumerable.Range(0, run.PoolSize).Select(_ => new Job(new(options, Capacity(options, run))))];
-        Free = new(_jobs.Length);
-        Waiting = new(_jobs.Length);
-        InOrder = new(_jobs.Length);
-        Array.ForEach(_jobs, Free.Add);
+        // The producer keeps one, so that it can always read a frame, if only to drop it.
+        _jobs = [.. Enumerable.Range(0, run.PoolSize + 1).Select(_ => new Job(new(options, Capacity(options, run))))];
+        _free = new(_jobs);
+        Waiting = new(run.PoolSize);
+        InOrder = new(run.PoolSize);
     }
-
-    /// <summary>From the consumer to the producer. When it is empty the source is held back.</summary>
-    public BlockingQueue<Job> Free { get; }
 
     /// <summary>From the producer to whichever worker is free.</summary>
     public BlockingQueue<Job> Waiting { get; }
@@ -33,15 +31,38 @@ internal sealed class FramePool : IDisposable
             $"The frames would need {Text.Bytes(bytes)} of memory. Lower --frame-size or --threads.");
     }
 
+    /// <summary>A job that the consumer has finished with, or null if none comes in time, which holds the source back.</summary>
+    public Job? TakeFree(int milliseconds)
+    {
+        lock (_free)
+        {
+            if (_free.Count == 0)
+            {
+                Monitor.Wait(_free, milliseconds);
+            }
+
+            return _free.TryDequeue(out Job? job) ? job : null;
+        }
+    }
+
+    public void Release(Job job)
+    {
+        lock (_free)
+        {
+            _free.Enqueue(job);
+            Monitor.Pulse(_free);
+        }
+    }
+
     public IReadOnlyList<QueueDepth> Depths() =>
     [
-        new("work", Waiting.Count, _jobs.Length),
-        new("output", Math.Max(0, InOrder.Count - Waiting.Count), _jobs.Length),
+        new("work", Waiting.Count, _jobs.Length - 1),
+        new("output", Math.Max(0, InOrder.Count - Waiting.Count), _jobs.Length - 1),
     ];
 
     public void Dispose()
     {
-        foreach (IDisposable part in _jobs.Concat<IDisposable>([Free, Waiting, InOrder]))
+        foreach (IDisposable part in _jobs.Concat<IDisposable>([Waiting, InOrder]))
         {
             part.Dispose();
         }

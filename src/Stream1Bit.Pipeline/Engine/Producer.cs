@@ -2,7 +2,7 @@ namespace Stream1Bit.Pipeline;
 
 /// <summary>
 /// Offers frames at their due times and applies the overload policy. The backlog is only a number, how late the next
-/// frame is, so falling behind takes no memory.
+/// frame is, so falling behind takes no memory. A wait for a channel or for a worker is lateness like any other.
 /// </summary>
 internal sealed class Producer(
     LinkOptions options,
@@ -12,145 +12,148 @@ internal sealed class Producer(
     Ledger ledger,
     ChangeMailbox changes,
     CoreSharing cores,
-    Action onStart)
+    Func<FrameContents> openSinks)
 {
-    /// <summary>A paced frame spans at most this many seconds, which its first vector spends waiting for its last.</summary>
-    private const double PacedFrameSeconds = 0.5e-3;
+    /// <summary>Waking this often lets a request to stop be seen, and a test's clock, which jumps, be followed.</summary>
+    private const int LongestWaitMilliseconds = 20;
 
-    private readonly Pacer _pacer = new(run.Clock, run.Rate);
+    private readonly Schedule _schedule = ledger.Schedule;
+    private readonly FrameSizer _sizer = new(options, run, ledger.Schedule);
     private readonly StageClock _clock = ledger.NewStageClock();
     private readonly FrameProcessor _tracking = new(options, NoStageClock.Instance);
-    private readonly FrameContents _contents = run.Sinks.Aggregate(FrameContents.None, (all, sink) => all | sink.Needs);
-    private readonly int _fullFrameSize = run.FullFrameSize(options);
-    private readonly long _maxLateness = Ticks(run.MaxLatency, run.Clock);
     private (long Retunes, long Resets) _changeCounts;
-    private long _offered;
-    private long? _deadline;
+    private FrameContents? _contents;
+
+    /// <summary>The job being filled, and the one that takes its place once it has been sent.</summary>
+    private Job? _job, _spare;
 
     public void Run(CancellationToken stopping)
     {
-        Job? job = null;
-        while (!stopping.IsCancellationRequested && (job is not null || pool.Free.TryTake(out job)))
+        _job = pool.TakeFree(milliseconds: 0)!;
+        _schedule.Open();
+        while (!stopping.IsCancellationRequested && Read(stopping) is var result and not FeedResult.End)
         {
-            ApplyChange();
-            _clock.Restart();
-            long remaining = Remaining();
-            FeedResult result = remaining > 0 ? feed.Read(job.Frame, remaining, FrameSize(), stopping) : FeedResult.End;
-            if (result == FeedResult.End)
+            if (result == FeedResult.Frame && WaitUntilReady(stopping))
+            {
+                Send(stopping);
+            }
+            else if (result == FeedResult.Unlocked || _schedule.Drops)
+            {
+                Offer(stopping);
+                ledger.NoteDrop(_job.Frame.Count, isUnlocked: result == FeedResult.Unlocked);
+            }
+            else
             {
                 return;
             }
-
-            _clock.Lap(Stage.Source);
-            job = Offer(job, result, stopping) ? null : job;
         }
     }
 
-    private static long Ticks(TimeSpan time, TimeProvider clock) =>
-        (long)Math.Min(time.TotalSeconds * clock.TimestampFrequency, 1e18);
-
-    /// <summary>Sends the frame to the workers, or counts it as dropped and returns false.</summary>
-    private bool Offer(Job job, FeedResult result, CancellationToken stopping)
+    private FeedResult Read(CancellationToken stopping)
     {
-        Frame frame = job.Frame;
-        bool isFirst = _offered == 0;
-        bool isKept = result == FeedResult.Frame
-            && (isFirst || run.OnOverload == OverloadPolicy.Wait
-                || Lateness(_pacer.DueAt(_offered + frame.Count)) <= _maxLateness);
-        if (isKept)
+        ApplyChanges();
+        long remaining = _schedule.Remaining();
+        if (remaining == 0 && (_schedule.Offered > 0 || _schedule.Start <= run.Clock.GetTimestamp()))
         {
-            feed.Attach(frame, stopping);
-        }
-
-        if (isFirst)
-        {
-            StartClock();
-            frame.Count = (int)Math.Clamp(Remaining(), 1, frame.Count);
-        }
-
-        job.Due = _pacer.DueAt(_offered + frame.Count);
-        _pacer.WaitUntil(job.Due, stopping);
-        _offered += frame.Count;
-        if (!isKept)
-        {
-            ledger.NoteDrop(frame.Count, isUnlocked: result == FeedResult.Unlocked);
-            return false;
+            return FeedResult.End;
         }
 
         _clock.Restart();
-        frame.IsDegraded = run.OnOverload == OverloadPolicy.Degrade && frame.IsData && Lateness(job.Due) > _maxLateness / 2;
-        frame.Contents = _contents | (frame.IsData && ledger.WantsSymbols ? FrameContents.Estimates : 0);
+        ledger.Holdup = Holdup.Source;
+        FeedResult result = feed.Read(_job!.Frame, Math.Max(1, remaining), _sizer.Next(), stopping);
+        ledger.Holdup = Holdup.None;
+        _clock.Lap(Stage.Source);
+        if (result == FeedResult.End)
+        {
+            _schedule.NoteEnd();
+        }
+        else if (_schedule.Offered == 0)
+        {
+            // A peer that starts late uses up the duration, but leaves no backlog: it could never be made up.
+            _schedule.SetRate(_schedule.Rate);
+        }
+
+        return result;
+    }
+
+    /// <summary>Waits for the frame's channel and for room in the pipeline. False if they do not come in time.</summary>
+    private bool WaitUntilReady(CancellationToken stopping)
+    {
+        Frame frame = _job!.Frame;
+        long lastChance = _schedule.LastChance(_schedule.Plan(frame.Count));
+        for (bool hasChannel = false; MillisecondsUntil(lastChance) is var patience and > 0;)
+        {
+            hasChannel = hasChannel || feed.TryAttach(frame, patience);
+            if (hasChannel && (_spare ??= pool.TakeFree(patience)) is not null)
+            {
+                return true;
+            }
+
+            stopping.ThrowIfCancellationRequested();
+        }
+
+        return false;
+    }
+
+    private void Send(CancellationToken stopping)
+    {
+        (Job job, Frame frame) = (_job!, _job!.Frame);
+        _contents ??= openSinks();
+        job.Due = Offer(stopping);
+        _clock.Restart();
+        frame.IsDegraded = run.OnOverload == OverloadPolicy.Degrade && frame.IsData
+            && run.Clock.GetElapsedTime(job.Due) > run.MaxLatency / 2;
+        frame.Contents = _contents.Value | (frame.IsData && ledger.WantsSymbols ? FrameContents.Estimates : 0);
         _tracking.TrackCarrier(frame);
         _clock.Lap(Stage.Detect);
-
         job.Changes = _changeCounts;
         job.Done.Reset();
-        cores.Offer(isPaced: _pacer.Rate is not null);
+        cores.Offer(isPaced: _schedule.Rate is not null);
         pool.Waiting.Add(job);
         pool.InOrder.Add(job);
-        return true;
+        (_job, _spare) = (_spare, null);
+        _sizer.Learn(_job!);
     }
 
-    private void StartClock()
+    /// <summary>Waits until the frame is due, counts it as offered, and returns its due time.</summary>
+    private long Offer(CancellationToken stopping)
     {
-        _pacer.Restart(_pacer.Rate, 0);
-        _deadline = run.Duration is { } duration ? _pacer.DueAt(0) + Ticks(duration, run.Clock) : null;
-        ledger.NoteStart(_pacer.DueAt(0));
-        onStart();
+        if (_schedule.Offered == 0 && !_schedule.TryStartNow())
+        {
+            run.Warn?.Invoke("The first frame took over a second to get ready, and --duration counts the rest of that wait.");
+        }
+
+        long due = _schedule.Plan(_job!.Frame.Count);
+        while (MillisecondsUntil(due) is var milliseconds and > 0)
+        {
+            stopping.WaitHandle.WaitOne(milliseconds);
+            stopping.ThrowIfCancellationRequested();
+        }
+
+        _schedule.NoteOffer(_job.Frame.Count);
+        return due;
     }
 
-    private long Lateness(long due) => run.Clock.GetTimestamp() - due;
+    private int MillisecondsUntil(long timestamp) => (int)Math.Clamp(
+        Math.Ceiling((timestamp - run.Clock.GetTimestamp()) * 1000.0 / run.Clock.TimestampFrequency), 0, LongestWaitMilliseconds);
 
-    /// <summary>
-    /// A paced run offers exactly rate × duration vectors, unless waiting has left it too far behind to get there.
-    /// </summary>
-    private long Remaining()
+    private void ApplyChanges()
     {
-        long remaining = (run.Vectors ?? long.MaxValue) - _offered;
-        if (_deadline is not { } deadline)
+        while (changes.Take() is var (change, applied))
         {
-            return remaining;
+            if (change.TouchesSignal)
+            {
+                ((EmulatedFeed)feed).Apply(change);
+            }
+
+            if (change.Rate is { } rate)
+            {
+                _schedule.SetRate(rate == LinkChange.FlatOut ? null : rate);
+            }
+
+            _changeCounts.Retunes += change.TouchesSignal || change.Rate is not null ? 1 : 0;
+            _changeCounts.Resets += change.ResetCounters ? 1 : 0;
+            applied.TrySetResult();
         }
-
-        long grace = _pacer.Rate is null ? 0 : run.OnOverload == OverloadPolicy.Wait ? _maxLateness : long.MaxValue;
-        return Lateness(deadline) >= grace ? 0 : Math.Min(remaining, _pacer.CountBy(deadline) - _offered);
-    }
-
-    private int FrameSize()
-    {
-        if (run.FrameSize is not null || _pacer.Rate is not { } rate)
-        {
-            return _fullFrameSize;
-        }
-
-        // A link that is behind shares out all that is due: larger frames cost less to hand over, so it catches up sooner.
-        double overdue = _offered == 0 ? 0 : _pacer.CountBy(run.Clock.GetTimestamp()) - _offered;
-        int vectors = (int)Math.Clamp(Math.Max(rate * PacedFrameSeconds, overdue / run.Threads), 1, _fullFrameSize);
-
-        // A part of a tile costs as much as a whole one, so only slow links send less.
-        return vectors < 4 ? vectors : Math.Min(Simd.RoundUp(vectors, SignalTile.Width), _fullFrameSize);
-    }
-
-    private void ApplyChange()
-    {
-        if (changes.Take() is not var (change, applied))
-        {
-            return;
-        }
-
-        if (change.TouchesSignal)
-        {
-            ((EmulatedFeed)feed).Apply(change);
-        }
-
-        if (change.Rate is { } rate)
-        {
-            _pacer.Restart(rate == LinkChange.FlatOut ? null : rate, _offered);
-            ledger.NoteRate(_pacer.Rate);
-        }
-
-        _changeCounts.Retunes += change.TouchesSignal || change.Rate is not null ? 1 : 0;
-        _changeCounts.Resets += change.ResetCounters ? 1 : 0;
-        applied.SetResult();
     }
 }

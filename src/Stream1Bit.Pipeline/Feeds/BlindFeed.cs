@@ -80,18 +80,16 @@ internal sealed class BlindFeed : IFrameFeed
         return FeedResult.Frame;
     }
 
-    public void Attach(Frame frame, CancellationToken stopping)
-    {
-        // The channel came out of the samples, so Read has set it.
-    }
+    /// <summary>The channel came out of the samples, so <see cref="Read"/> has set it.</summary>
+    public bool TryAttach(Frame frame, int milliseconds) => true;
 
     public void Review(Frame frame) => _monitor.Review(frame, gain: null);
 
-    public void Complete()
+    public void Complete(bool wasInterrupted, CancellationToken givingUp)
     {
-        _monitor.Complete();
+        _monitor.Complete(givingUp);
         Require.That(
-            _blocks > 0,
+            _blocks > 0 || wasInterrupted,
             $"Pilot search: no signal found for --pilots {_options.Pilots} and --tx {_options.Tx}. Check those, and the format.");
     }
 
@@ -122,7 +120,7 @@ internal sealed class BlindFeed : IFrameFeed
         }
 
         double gain = 0;
-        ChannelState state = _channels.Prepare(() =>
+        ChannelState state = _channels.PrepareNow(() =>
         {
             BlindAcquisition found = BlindAcquisition.From(_preamble, _options, _reader.Window[..floats]);
             (_shift, gain) = (found.BlockStart - _reader.Position ?? _shift, found.Gain);
@@ -130,9 +128,8 @@ internal sealed class BlindFeed : IFrameFeed
 
             // The capture's own ADC has already quantised it, at steps that we cannot know exactly.
             return new(_options, found.Model) { Adc = null, Carrier = found.Carrier with { Phase = phase } };
-        });
+        }, stopping);
         _block = (_reader.Position, gain, state);
         _blocks++;
-        _ledger.NoteChannel(isCacheHit: false);
     }
 }

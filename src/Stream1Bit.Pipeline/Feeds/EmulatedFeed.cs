@@ -29,16 +29,19 @@ internal sealed class EmulatedFeed(
         return frame.Count > 0 ? FeedResult.Frame : FeedResult.End;
     }
 
-    public void Attach(Frame frame, CancellationToken stopping) => frame.State = channels.Get(_timeline, _block, stopping);
+    public bool TryAttach(Frame frame, int milliseconds) => frame.TryAttach(channels.TryGet(_timeline, _block, milliseconds));
 
-    /// <summary>Checks a change and gets its channel ready, off the producer's thread.</summary>
+    /// <summary>Refuses a change that the link cannot take.</summary>
+    public void Check(LinkChange change) =>
+        (new PeriodicTimeline(options).After(change, 0).Options with { Channel = new RayleighChannel(), Precoders = null }).Validate();
+
+    /// <summary>Gets a change's channel ready, off the producer's thread.</summary>
     public Task PrepareAsync(LinkChange change)
     {
         // The timeline is read first: its origin is then at or before the position.
         PeriodicTimeline timeline = _timeline;
         long position = Volatile.Read(ref _position);
         PeriodicTimeline changed = timeline.After(change, position);
-        (changed.Options with { Channel = new RayleighChannel(), Precoders = null }).Validate();
         return channels.Reserve(changed, changed.At(position));
     }
 

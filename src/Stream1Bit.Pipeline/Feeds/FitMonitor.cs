@@ -1,93 +1,96 @@
+using System.Diagnostics;
+
 namespace Stream1Bit.Pipeline;
 
-/// <summary>Looks now and then at decoded frames, and warns, once each, if they do not fit the model or the reference.</summary>
-internal sealed class FitMonitor(LinkOptions options, Action<string>? warn)
+/// <summary>Warns if decoded frames do not fit the model or the reference. That can take seconds, so it runs beside the link.</summary>
+internal sealed class FitMonitor
 {
-    private const int SampleVectors = 128;
+    private const int MostWaiting = 256;
 
-    /// <summary>A look costs as much as decoding some twenty thousand vectors.</summary>
-    private const long VectorsBetweenLooks = 2_000_000;
+    /// <summary>How long a bad fit with no known cause is held back, in case what follows explains it.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
-    /// <summary>A reference from elsewhere in the stream gets half the bits wrong, which a working detector does not.</summary>
-    private const double ChanceBer = 0.45;
-    private const long BitsToJudge = 4096;
+    private readonly Action<string>? _warn;
+    private readonly ProbeSampler _sampler;
+    private readonly FitWatch _watch;
+    private readonly Stopwatch _heldBack = new();
+    private Task _work = Task.CompletedTask;
+    private int _waiting;
+    private volatile bool _isAbandoned;
 
-    private readonly float[] _samples = new float[SampleVectors * 2 * options.Rx];
-    private readonly SignalTile _tile = new(options.Rx);
-    private ChannelState? _sampledState;
-    private int _sampled;
-    private long _untilNextLook;
-    private ErrorCounts _recent;
-    private Task _look = Task.CompletedTask;
-    private volatile bool _isMisfit;
-    private bool _isOutOfStep;
+    public FitMonitor(Assumptions assumed, Action<string>? warn) =>
+        (_warn, _sampler, _watch) = (warn, new(assumed.Options, Examine), new(assumed));
 
     /// <summary>The gain is null where it came from pilots.</summary>
     public void Review(Frame frame, double? gain)
     {
-        if (warn is not null && frame.IsData && !_isMisfit)
+        if (_warn is not null && frame.IsData)
         {
-            CheckFit(frame, gain);
-            CheckStep(frame);
+            _sampler.Review(frame, gain);
         }
     }
 
-    /// <summary>Waits for a look that is still under way.</summary>
-    public void Complete() => _look.GetAwaiter().GetResult();
-
-    private void CheckFit(Frame frame, double? gain)
+    /// <summary>Waits for the probes that are left. If it may not, a bad fit is still reported, without its cause.</summary>
+    public void Complete(CancellationToken givingUp)
     {
-        // A coarse ADC's error is too far from Gaussian noise for the distances to mean much.
-        _untilNextLook -= frame.Count;
-        if (_untilNextLook > 0 || !_look.IsCompletedSuccessfully || options.AdcBits < 4)
+        _sampler.Flush();
+        Enqueue(_watch.Conclude);
+        try
         {
-            return;
+            _work.WaitAsync(givingUp).GetAwaiter().GetResult();
         }
-
-        (_sampled, _sampledState) = (frame.State == _sampledState ? _sampled : 0, frame.State);
-        for (int first = 0; first < frame.Count && _sampled < SampleVectors; first += _tile.Count)
+        catch (OperationCanceledException) when (givingUp.IsCancellationRequested)
         {
-            int count = Math.Min(Math.Min(SignalTile.Width, frame.Count - first), SampleVectors - _sampled);
-            _tile.Load(frame.Position + first, frame.Slice(frame.ReceivedBuffer, first, count));
-            _tile.BlankUnusableVectors();
-            frame.State.Adc?.Apply(_tile);
-            frame.Carrier?.Remove(_tile);
-            _tile.Store(_samples.AsSpan(_sampled * 2 * options.Rx));
-            _sampled += count;
-        }
-
-        if (_sampled == SampleVectors)
-        {
-            (_sampled, _untilNextLook) = (0, VectorsBetweenLooks);
-            Look(frame.State.Model, gain);
+            string? finding = _watch.Unreported;
+            _isAbandoned = true;
+            if (finding is not null)
+            {
+                _warn?.Invoke(finding + " The run ended before the cause was found.");
+            }
         }
     }
 
-    /// <summary>A diagnosis can take seconds, so it runs beside the link.</summary>
-    private void Look(LinkModel model, double? gain) => _look = Task.Run(() =>
+    private void Examine(Probe probe)
     {
-        if (MisfitDiagnosis.Explain(model, _samples, gain) is { } warning)
+        if (Volatile.Read(ref _waiting) < MostWaiting)
         {
-            _isMisfit = true;
-            warn!(warning);
+            Enqueue(() => _watch.Examine(probe) ?? ConcludeIfOverdue());
         }
-    });
+    }
 
-    private void CheckStep(Frame frame)
+    private string? ConcludeIfOverdue()
     {
-        _recent += frame.Errors[0].Total;
-        if (_recent.Bits < BitsToJudge || _isOutOfStep)
+        if (_watch.Unreported is null)
         {
-            return;
+            _heldBack.Reset();
+            return null;
         }
 
-        (_isOutOfStep, _recent) = (_recent.Ber > ChanceBer, default);
-        if (_isOutOfStep)
+        _heldBack.Start();
+        return _heldBack.Elapsed > Patience && Volatile.Read(ref _waiting) == 1 ? _watch.Conclude() : null;
+    }
+
+    private void Enqueue(Func<string?> step)
+    {
+        Interlocked.Increment(ref _waiting);
+        _work = _work.ContinueWith(before => Run(before, step), CancellationToken.None, default, TaskScheduler.Default);
+    }
+
+    private void Run(Task before, Func<string?> step)
+    {
+        before.GetAwaiter().GetResult();
+        Checkpoints.Handler = () => ObjectDisposedException.ThrowIf(_isAbandoned, this);
+        try
         {
-            warn!(Text.Of($"Near vector {frame.Position} half the bits are wrong: ")
-                + "the reference is out of step with the samples, "
-                + "or the signal is lost. Check --seed or --reference. Over ZeroMQ, --zmq-header on the sender survives "
-                + "a late start or a loss.");
+            if (step() is { } warning && !_isAbandoned)
+            {
+                _warn?.Invoke(warning);
+            }
+        }
+        finally
+        {
+            Checkpoints.Handler = null;
+            Interlocked.Decrement(ref _waiting);
         }
     }
 }

@@ -6,8 +6,8 @@ internal interface IFrameFeed
     /// <summary>Places the next frame, of at most <paramref name="mostVectors"/>, and fills in what is known of it.</summary>
     FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping);
 
-    /// <summary>Gives the frame just read its channel, which may mean waiting. Not called for a frame that is dropped.</summary>
-    void Attach(Frame frame, CancellationToken stopping);
+    /// <summary>Gives the frame just read its channel, or returns false if that is not ready in time.</summary>
+    bool TryAttach(Frame frame, int milliseconds);
 
     /// <summary>Sees each finished frame, in order, on the consumer's thread.</summary>
     void Review(Frame frame)
@@ -15,7 +15,7 @@ internal interface IFrameFeed
     }
 
     /// <summary>Called at the end of a run that did not fail.</summary>
-    void Complete()
+    void Complete(bool wasInterrupted, CancellationToken givingUp)
     {
     }
 }

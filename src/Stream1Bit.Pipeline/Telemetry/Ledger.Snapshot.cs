@@ -5,9 +5,6 @@ internal sealed partial class Ledger
 {
     private const double WindowSeconds = 1;
 
-    /// <summary>A paced link is on time while it is no later than this, or than this share of the run.</summary>
-    private const double OnTimeSeconds = 0.025, OnTimeShare = 0.001;
-
     private readonly Queue<Tally> _window = [];
 
     public LinkSnapshot Snapshot(bool isFinal)
@@ -15,11 +12,14 @@ internal sealed partial class Ledger
         IReadOnlyList<StreamScatter> scatter = _scatter.Collect();
         lock (_gate)
         {
-            long time = isFinal ? _lastTime : _run.Clock.GetTimestamp();
-            Tally now = TallyAt(_startTime is { } start ? _run.Clock.GetElapsedTime(start, time).TotalSeconds : 0);
+            long time = isFinal ? _closedAt ?? _lastTime : _run.Clock.GetTimestamp();
+            bool hasStarted = time >= Schedule.Start;
+            Tally now = TallyAt(hasStarted ? _run.Clock.GetElapsedTime(Schedule.Start, time).TotalSeconds : 0);
             Tally before = Slide(now);
-            bool isOnTime = _lastLatency / 1e6 <= Math.Max(OnTimeSeconds, OnTimeShare * now.Seconds);
-            double dataBits = (double)(_vectors - _pilots) * _options.Streams * _options.Modulation.BitsPerSymbol;
+            long overdue = _closedAt is null ? Schedule.Overdue(time) : _overdueAtClose;
+            bool isOnTime = overdue == 0 && Schedule.IsOnTime(_lastLatency / 1e6, now.Seconds);
+            double bitsPerVector = _options.Streams * _options.Modulation.BitsPerSymbol;
+            double dataBits = (now.Vectors - now.Pilots) * bitsPerVector;
             return new()
             {
                 Status = isFinal ? LinkStatus.Finished : StatusOver(before, now, isOnTime),
@@ -27,6 +27,7 @@ internal sealed partial class Ledger
                 Seconds = now.Seconds,
                 Vectors = _vectors,
                 DroppedVectors = _dropped,
+                OverdueVectors = overdue,
                 DegradedVectors = _degraded,
                 PilotVectors = _pilots,
                 UnlockedVectors = _unlocked,
@@ -37,8 +38,9 @@ internal sealed partial class Ledger
                 DroppedSinceReset = now.Dropped - _atReset.Dropped,
                 BitsPerSecond = Ratio(dataBits, now.Seconds),
                 RecentVectorsPerSecond = Ratio(now.Vectors - before.Vectors, now.Seconds - before.Seconds),
-                TargetRate = _rate,
-                HeldRate = _rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
+                RecentBitsPerSecond = Ratio(dataBits - (before.Vectors - before.Pilots) * bitsPerVector, now.Seconds - before.Seconds),
+                TargetRate = Schedule.Rate,
+                HeldRate = Schedule.Rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
                 Latency = new(Percentile(50), Percentile(90), Percentile(99), _longestLatency / 1e3),
                 Channels = _channels,
                 CacheHits = _cacheHits,
@@ -50,7 +52,10 @@ internal sealed partial class Ledger
                     now.Errors[i],
                     now.Errors[i] - _atReset.Errors[i],
                     now.Errors[i] - before.Errors[i],
-                    _errors[i].ByStream))],
+                    _errors[i].ByStream)
+                {
+                    ByStreamSinceReset = _errorsSinceReset[i].ByStream,
+                })],
                 Evm = _totals.SymbolEnergy > 0 ? Math.Sqrt(_totals.ErrorEnergy / _totals.SymbolEnergy) : null,
                 Gain = _reception.Gain,
                 IsLocked = _reception.IsLocked,
@@ -78,15 +83,18 @@ internal sealed partial class Ledger
         return _window.Peek();
     }
 
-    private LinkStatus StatusOver(Tally before, Tally now, bool isOnTime) =>
-        _startTime is null ? LinkStatus.Starting
-        : _reception.IsLocked == false ? LinkStatus.Searching
-        : now.Dropped > before.Dropped ? LinkStatus.Dropping
-        : now.Degraded > before.Degraded ? LinkStatus.Degrading
-        : now.Vectors == before.Vectors && now.Seconds > WindowSeconds ? LinkStatus.Stalled
-        : _rate is null ? LinkStatus.FlatOut
-        : isOnTime ? LinkStatus.HoldingRate
-        : LinkStatus.FallingBehind;
+    private LinkStatus StatusOver(Tally before, Tally now, bool isOnTime)
+    {
+        bool hasBegun = _vectors + _dropped > 0, isStill = !hasBegun || (now.Vectors == before.Vectors && now.Seconds > WindowSeconds);
+        return hasBegun && _reception.IsLocked == false ? LinkStatus.Searching
+            : now.Dropped > before.Dropped ? LinkStatus.Dropping
+            : now.Degraded > before.Degraded ? LinkStatus.Degrading
+            : isStill && (IsInSink || Holdup == Holdup.Source) ? LinkStatus.Stalled
+            : isStill && Holdup == Holdup.Channel ? LinkStatus.Preparing
+            : Schedule.Offered == 0 ? LinkStatus.Starting
+            : Schedule.Rate is null ? LinkStatus.FlatOut
+            : isOnTime ? LinkStatus.HoldingRate : LinkStatus.FallingBehind;
+    }
 
     private double Percentile(double percent) =>
         _latencies.TotalCount == 0 ? 0 : Math.Min(_latencies.GetValueAtPercentile(percent), _longestLatency) / 1e3;

@@ -10,35 +10,43 @@ internal sealed partial class Ledger
     private readonly LinkOptions _options;
     private readonly RunOptions _run;
     private readonly Lock _gate = new();
-    private readonly ErrorCounter[] _errors;
+    private readonly ErrorCounter[] _errors, _errorsSinceReset;
     private readonly LongHistogram _latencies = new(LongestLatencyMicroseconds, numberOfSignificantValueDigits: 2);
     private readonly List<StageClock> _stageClocks = [];
     private readonly ScatterSampler _scatter;
     private readonly TaskCompletionSource _firstFrame = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Func<IReadOnlyList<QueueDepth>> _queueDepths = () => [];
-    private long? _startTime;
-    private long _lastTime, _lastLatency, _longestLatency;
+    private long? _closedAt;
+    private long _overdueAtClose, _lastTime, _lastLatency, _longestLatency;
     private long _vectors, _dropped, _degraded, _pilots, _unlocked, _channels, _cacheHits, _preparations;
     private TimeSpan _preparationTime;
     private (long Retunes, long Resets) _changes;
     private (long Index, LinkModel Model, double? Cfo)? _channel;
     private FrameTotals _totals;
     private Reception _reception;
-    private double? _rate;
     private Tally _atReset;
 
     public Ledger(LinkOptions options, RunOptions run)
     {
         _options = options;
         _run = run;
-        _rate = run.Rate;
+        Schedule = new(run);
         _scatter = new(options.Streams, run.SampleSymbols);
         _errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
+        _errorsSinceReset = [.. _errors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
         _window.Enqueue(_atReset = TallyAt(0));
     }
 
     /// <summary>Completes when the first frame has been decoded or dropped.</summary>
     public Task FirstFrame => _firstFrame.Task;
+
+    public Schedule Schedule { get; }
+
+    /// <summary>What the producer is waiting for.</summary>
+    public Holdup Holdup { get; set; }
+
+    /// <summary>Whether the consumer is in a sink.</summary>
+    public bool IsInSink { get; set; }
 
     public bool WantsSymbols => _scatter.IsWanted;
 
@@ -53,19 +61,20 @@ internal sealed partial class Ledger
 
     public void WatchQueues(Func<IReadOnlyList<QueueDepth>> depths) => _queueDepths = depths;
 
-    public void NoteStart(long timestamp)
+    /// <summary>Counts whatever was due but never decoded, whether it was not yet offered or was given up on the way.</summary>
+    public void Close(long? stoppedAt)
     {
         lock (_gate)
         {
-            _startTime = _lastTime = timestamp;
-        }
-    }
+            long end = stoppedAt ?? _run.Clock.GetTimestamp();
+            long givenUp = Schedule.Offered - _vectors - _dropped, late = Schedule.Overdue(end);
+            long missed = Schedule.Rate is null ? 0 : givenUp + late;
 
-    public void NoteRate(double? rate)
-    {
-        lock (_gate)
-        {
-            _rate = rate;
+            // What a source has not delivered was not the link's to drop.
+            _overdueAtClose = !Schedule.Drops ? missed : Holdup == Holdup.Source ? late : 0;
+            _dropped += missed - _overdueAtClose;
+            bool wasHeldUp = givenUp + late > 0 || Holdup == Holdup.Channel || _vectors + _dropped == 0;
+            _closedAt = wasHeldUp ? Math.Max(_lastTime, Math.Min(end, Schedule.Deadline)) : _lastTime;
         }
     }
 
@@ -113,6 +122,7 @@ internal sealed partial class Ledger
             if (job.Changes.Resets != _changes.Resets)
             {
                 (_atReset, _longestLatency) = (TallyAt(0), 0);
+                Array.ForEach(_errorsSinceReset, counter => counter.Clear());
                 _latencies.Reset();
             }
 
@@ -129,6 +139,7 @@ internal sealed partial class Ledger
             for (int i = 0; i < _errors.Length; i++)
             {
                 _errors[i].Add(frame.Errors[i]);
+                _errorsSinceReset[i].Add(frame.Errors[i]);
             }
         }
 
@@ -137,5 +148,5 @@ internal sealed partial class Ledger
     }
 
     private Tally TallyAt(double seconds) =>
-        new(seconds, _vectors, _dropped - _unlocked, _degraded, [.. _errors.Select(counter => counter.Total)]);
+        new(seconds, _vectors, _pilots, _dropped - _unlocked, _degraded, [.. _errors.Select(counter => counter.Total)]);
 }

@@ -24,6 +24,9 @@ public sealed record LinkSnapshot
     /// <summary>The vectors offered but not decoded, because they were late or the receiver had no lock.</summary>
     public long DroppedVectors { get; internal init; }
 
+    /// <summary>The vectors of a paced link that are past their time and have been neither decoded nor dropped.</summary>
+    public long OverdueVectors { get; internal init; }
+
     /// <summary>The vectors that BLMMSE decoded in place of the detectors.</summary>
     public long DegradedVectors { get; internal init; }
 
@@ -56,6 +59,9 @@ public sealed record LinkSnapshot
 
     /// <summary>The throughput over the last second.</summary>
     public double RecentVectorsPerSecond { get; internal init; }
+
+    /// <summary>The throughput of data bits over the last second.</summary>
+    public double RecentBitsPerSecond { get; internal init; }
 
     /// <summary>The rate asked for, or null when running flat out.</summary>
     public double? TargetRate { get; internal init; }

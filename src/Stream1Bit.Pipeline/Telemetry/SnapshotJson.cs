@@ -11,6 +11,7 @@ internal static class SnapshotJson
         ["status"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(snapshot.Status.ToString()),
         ["vectors"] = snapshot.Vectors,
         ["dropped_vectors"] = snapshot.DroppedVectors,
+        ["overdue_vectors"] = snapshot.OverdueVectors,
         ["degraded_vectors"] = snapshot.DegradedVectors,
         ["pilot_vectors"] = snapshot.PilotVectors,
         ["unlocked_vectors"] = snapshot.UnlockedVectors,
@@ -21,6 +22,7 @@ internal static class SnapshotJson
         ["vectors_per_second"] = snapshot.VectorsPerSecond,
         ["bits_per_second"] = snapshot.BitsPerSecond,
         ["recent_vectors_per_second"] = snapshot.RecentVectorsPerSecond,
+        ["recent_bits_per_second"] = snapshot.RecentBitsPerSecond,
         ["target_rate"] = snapshot.TargetRate,
         ["held_rate"] = snapshot.HeldRate,
         ["channels"] = snapshot.Channels,
@@ -62,6 +64,7 @@ internal static class SnapshotJson
     {
         JsonObject json = From(detector.Total);
         json["since_reset"] = From(detector.SinceReset);
+        json["since_reset"]!["streams"] = new JsonArray([.. detector.ByStreamSinceReset.Select(From)]);
         json["recent"] = From(detector.Recent);
         json["streams"] = new JsonArray([.. detector.ByStream.Select(From)]);
         return json;

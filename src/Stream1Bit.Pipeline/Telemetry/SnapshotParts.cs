@@ -31,6 +31,9 @@ public enum LinkStatus
 
     /// <summary>The run has ended.</summary>
     Finished,
+
+    /// <summary>No frame has come through for a second, because the detectors are not ready for the next channel.</summary>
+    Preparing,
 }
 
 /// <summary>Percentiles of latency, in milliseconds.</summary>
@@ -47,7 +50,11 @@ public readonly record struct LatencyFigures(double P50, double P90, double P99,
 /// <param name="Recent">Over a sliding window of one second.</param>
 /// <param name="ByStream">Over the whole run, for each stream.</param>
 public sealed record DetectorFigures(
-    string Name, ErrorCounts Total, ErrorCounts SinceReset, ErrorCounts Recent, IReadOnlyList<ErrorCounts> ByStream);
+    string Name, ErrorCounts Total, ErrorCounts SinceReset, ErrorCounts Recent, IReadOnlyList<ErrorCounts> ByStream)
+{
+    /// <summary>For each stream, since the counters were last reset.</summary>
+    public IReadOnlyList<ErrorCounts> ByStreamSinceReset { get; internal init; } = ByStream;
+}
 
 /// <summary>The channel in use.</summary>
 /// <param name="Index">Its number in the sequence.</param>

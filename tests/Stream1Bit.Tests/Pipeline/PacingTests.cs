@@ -11,7 +11,7 @@ public sealed class PacingTests
     public void Due_times_do_not_drift()
     {
         var pacer = new Pacer(new SteppedClock(), rate: 3_000_007);
-        pacer.Restart(pacer.Rate, 0);
+        pacer.Restart(pacer.Rate, 0, timestamp: 0);
         Expect.Near(TimeSpan.FromDays(365).Ticks, pacer.DueAt(3_000_007L * 86_400 * 365), 1);
         Assert.Equal(3_000_007L * 60, pacer.CountBy(TimeSpan.FromMinutes(1).Ticks));
     }

@@ -58,6 +58,7 @@ internal sealed class NearMlDetector : IDetector
         frontiers.StartAt(symbols);
         for (int round = 0; round < _listSize; round++)
         {
+            Checkpoints.Reach();
             frontiers.WriteSymbols(round, symbols);
             Evaluate(symbols, projected, distances, gradients);
             for (int vector = 0; vector < received.Count; vector++)

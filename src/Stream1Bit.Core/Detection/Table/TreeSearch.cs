@@ -6,6 +6,8 @@ namespace Stream1Bit;
 /// Branch and bound over one tile. Each vector first descends greedily to one hypothesis, whose metric becomes its
 /// limit; then every branch whose bound is under the limit is opened. All vectors advance a level together through
 /// work lists, so the loops have no branch that depends on the data, and their cache misses overlap.
+/// A vector that has scored its budget of hypotheses is given up. It meets its leaves in the same order in any tile,
+/// so that does not depend on the vectors beside it.
 /// </summary>
 internal unsafe ref struct TreeSearch<TFloats, TSink>
     where TFloats : unmanaged, ILanes<TFloats, float>
@@ -17,11 +19,11 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
     private readonly BoundTree _tree;
     private readonly int _rowLength, _headSize, _depth;
     private readonly float* _projected, _tailNorms, _faintNorms, _norms, _limits, _slacks, _firstMetrics, _residual, _entries;
-    private readonly int* _active, _path;
+    private readonly int* _active, _path, _budgets;
     private readonly SearchLevel* _levels;
     private readonly TSink _sink;
     private int _activeCount;
-    private ulong _contested;
+    private ulong _contested, _givenUp;
 
     public TreeSearch(HypothesisTable table, BoundTree tree, TSink sink, Scratch scratch)
     {
@@ -42,6 +44,7 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         _firstMetrics = _slacks + Width;
         _active = scratch.TakePointer<int>(Width);
         _path = scratch.TakePointer<int>(Width);
+        _budgets = scratch.TakePointer<int>(Width);
         _levels = scratch.TakePointer<SearchLevel>(_depth);
         for (int level = 0; level < _depth; level++)
         {
@@ -49,8 +52,10 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         }
     }
 
-    public void Run(SignalTile received, ulong vectors, float margin, Span<float> errors)
+    /// <summary>Returns the vectors that were given up.</summary>
+    public ulong Run(SignalTile received, ulong vectors, float margin, int budget, Span<float> errors)
     {
+        new Span<int>(_budgets, Width).Fill(budget);
         Project(received, vectors);
         for (int level = 0; level < _depth; level++)
         {
@@ -74,6 +79,7 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         }
 
         ReportUncontested();
+        return _givenUp;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -202,6 +208,7 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         {
             if (below->Listed > SearchLevel.ListLimit)
             {
+                Checkpoints.Reach();
                 WorkOff(level + 1);
             }
 
@@ -233,6 +240,12 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
                 if (strongMetric < _limits[vector])
                 {
                     Contest(vector, slot, strongMetric);
+                }
+
+                if (--_budgets[vector] == 0)
+                {
+                    _givenUp |= 1UL << vector;
+                    _limits[vector] = float.NegativeInfinity;
                 }
             }
         }
