@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Stream1Bit.IO;
 
@@ -12,7 +13,8 @@ internal sealed class LinkFlags
         new("precoder", "FILE", "W as [tx, streams], or one for each channel, in place of the SVD's");
     private static readonly Flag Normalize = new("normalize-channel", null, "Scale a channel file to unit mean power");
     private static readonly Flag Variable = new("variable", "NAME", "Which array of the channel file to read");
-    private static readonly Flag Axes = new("axes", "LIST", "The channel file's axes in order, such as rx,tx,stack");
+    private static readonly Flag Axes =
+        new("axes", "LIST", "The channel file's axes in order, from rx, tx, stack, subcarrier and iq");
     private static readonly Flag PrecoderVariable = new("precoder-variable", "NAME", "Which array of the precoder file to read");
     private static readonly Flag PrecoderAxes =
         new("precoder-axes", "LIST", "The precoder file's axes in order, such as stack,tx,streams");
@@ -36,13 +38,27 @@ internal sealed class LinkFlags
             }
 
             MatrixReadOptions options = reading with { Variable = arguments[Variable], Axes = arguments[Axes] };
-            _channels = Scale(new(MatrixFile.Read(path, options)), terminal);
+            MatrixUse use = MatrixUse.Channel with { Rows = Size("rx"), Columns = Size("tx") };
+            _channels = Scale(new(MatrixFile.Read(path, options, use)), terminal);
+        }
+        else
+        {
+            WarnOfUnused(terminal, $"--{Channel} FILE", Normalize, Variable, Axes);
         }
 
         if (arguments[Precoder] is { } precoder)
         {
             MatrixReadOptions options = reading with { Variable = arguments[PrecoderVariable], Axes = arguments[PrecoderAxes] };
-            _precoders = AsStack(MatrixFile.Read(precoder, options));
+            MatrixUse use = MatrixUse.Precoder with
+            {
+                Rows = _channels?.Matrices[0].Columns ?? Size("tx"),
+                Matrices = _channels?.Matrices.Count,
+            };
+            _precoders = MatrixFile.Read(precoder, options, use);
+        }
+        else
+        {
+            WarnOfUnused(terminal, $"{Precoder} FILE", PrecoderVariable, PrecoderAxes);
         }
     }
 
@@ -116,10 +132,14 @@ internal sealed class LinkFlags
         return stored;
     }
 
-    /// <summary>A stack of one-stream precoders loses its last axis when it is read, and only the channel can tell.</summary>
-    private IReadOnlyList<ComplexMatrix> AsStack(IReadOnlyList<ComplexMatrix> precoders) =>
-        precoders is [var only] && _channels is { Matrices: [var h, ..] stack } && only.Rows != h.Columns
-        && (only.Rows, only.Columns) == (stack.Count, h.Columns)
-            ? [.. Enumerable.Range(0, only.Rows).Select(row => new ComplexMatrix(only.Columns, 1, only.Row(row)))]
-            : precoders;
+    /// <summary>A size that a flag fixes. A sweep's list fixes none.</summary>
+    private int? Size(string name) => int.TryParse(_arguments[name], CultureInfo.InvariantCulture, out int size) ? size : null;
+
+    private void WarnOfUnused(Terminal terminal, string needed, params Flag[] flags)
+    {
+        foreach (Flag flag in flags.Where(_arguments.Has))
+        {
+            terminal.Warn($"{flag} has no effect without {needed}.");
+        }
+    }
 }

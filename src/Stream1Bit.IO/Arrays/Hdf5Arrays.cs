@@ -1,92 +1,50 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PureHDF;
+using PureHDF.VOL.Native;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Lists the numeric arrays of a MATLAB v7.3 file, which is HDF5 with the axes in reverse order.</summary>
-internal static class Hdf5Arrays
+/// <summary>
+/// Lists the arrays of an HDF5 file. A MATLAB v7.3 file is one with the axes in reverse order, groups for structs, and
+/// references for cells.
+/// </summary>
+internal sealed class Hdf5Arrays(string path, NativeFile root, bool isMatlab)
 {
-    private const int MaxDepth = 4;
+    private readonly ListingBudget _budget = new(path);
+    private readonly List<StoredArray> _arrays = [];
+    private readonly HashSet<ulong> _ancestors = [];
 
-    public static IEnumerable<StoredArray> In(InputFile file)
+    private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
+
+    /// <summary>The signature is at the start, or after a user block of 512 bytes, 1024, 2048 and so on.</summary>
+    public static bool IsHdf5(InputFile file)
     {
-        // Given a FileStream, PureHDF would read through its handle, and ReadBytes could not watch it.
-        using Stream stream = new BufferedStream(file.Open());
-        using var root = Guard(file, () => H5File.Open(stream, leaveOpen: true));
-        IEnumerable<StoredArray> arrays = Walk(file, stream, root, prefix: "", depth: 0).Take(MatrixFile.MaxVariables + 1);
-        foreach (StoredArray array in Guard(file, arrays.ToList))
+        using Stream stream = file.Open();
+        for (long at = 0; at + Signature.Length <= file.Length; at = Math.Max(512, 2 * at))
+        {
+            stream.Position = at;
+            if (Signature.SequenceEqual(stream.ReadBytes(Signature.Length)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public static IEnumerable<StoredArray> In(InputFile file, bool isMatlab)
+    {
+        using Stream stream = new ShallowStream(file.Open());
+        using NativeFile root = Guard(file.Name, "its HDF5 content", () => H5File.Open(stream, leaveOpen: true));
+        foreach (StoredArray array in Guard(file.Name, "its HDF5 content", new Hdf5Arrays(file.Name, root, isMatlab).List))
         {
             yield return array;
         }
     }
 
-    private static IEnumerable<StoredArray> Walk(InputFile file, Stream stream, IH5Group group, string prefix, int depth) =>
-        group.Children().Where(child => !child.Name.StartsWith('#')).SelectMany(child => child switch
-        {
-            IH5Group fields when depth < MaxDepth && !child.AttributeExists("MATLAB_sparse") =>
-                Walk(file, stream, fields, $"{prefix}{child.Name}.", depth + 1),
-            IH5Dataset dataset when IsNumeric(dataset) && ElementOf(dataset.Type) is { IsSupported: true } element =>
-                [Offer(file, stream, prefix + child.Name, dataset, element)],
-            _ => [],
-        });
-
-    // Text and logical arrays are integers with a note on how to decode them.
-    private static bool IsNumeric(IH5Dataset dataset) =>
-        !dataset.AttributeExists("MATLAB_int_decode") && !dataset.AttributeExists("MATLAB_empty")
-        && !dataset.AttributeExists("MATLAB_object_decode");
-
-    private static ElementType? ElementOf(IH5DataType type) => type.Class switch
-    {
-        H5DataTypeClass.FloatingPoint => new(NumberKind.Float, type.Size),
-        H5DataTypeClass.FixedPoint => new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size),
-        H5DataTypeClass.Compound when type.Compound.Members is [{ Name: "real" or "r", Offset: 0 } real, { Name: "imag" or "i" }]
-            && type.Size == 2 * real.Type.Size && ElementOf(real.Type) is { IsComplex: false } part =>
-                part with { IsComplex = true },
-        _ => null,
-    };
-
-    private static StoredArray Offer(InputFile file, Stream stream, string name, IH5Dataset dataset, ElementType element)
-    {
-        long[] shape = [.. dataset.Space.Dimensions.Select(length => checked((long)length)).Reverse()];
-        BadInput.RefuseBomb(file.Name, file.Length, ArrayShape.Entries(shape) * element.Bytes);
-        void Fill(Complex[] entries)
-        {
-            using var stored = new MemoryStream(Guard(file, () => ReadBytes(file, stream, dataset)));
-            element.ReadEach(stored, entries.Length, (index, entry) => entries[index] = entry);
-        }
-
-        return new(name, shape, ColumnMajor: true, Fill);
-    }
-
-    // HDF5 can point into any other file, which MATLAB never does. PureHDF follows silently, so watch where it reads.
-    private static byte[] ReadBytes(InputFile file, Stream stream, IH5Dataset dataset)
-    {
-        stream.Position = 0;
-        byte[] bytes = dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? [] : dataset.Read<byte[]>();
-        bool isHere = dataset.Layout.Class switch
-        {
-            H5DataLayoutClass.Compact => true,
-            H5DataLayoutClass.Contiguous => WasJustRead(stream, bytes),
-            _ => stream.Position != 0,
-        };
-        return isHere
-            ? bytes
-            : throw BadInput.In(file.Name, $"the entries of {BadInput.Quote(dataset.Name)} are not stored in this file.");
-    }
-
-    private static bool WasJustRead(Stream stream, byte[] bytes)
-    {
-        if (stream.Position < bytes.Length)
-        {
-            return false;
-        }
-
-        stream.Position -= bytes.Length;
-        return stream.ReadBytes(bytes.Length).AsSpan().SequenceEqual(bytes);
-    }
-
     // PureHDF reports damage with exceptions of every type, System.Exception included.
-    private static T Guard<T>(InputFile file, Func<T> read)
+    private static T Guard<T>(string path, string what, Func<T> read)
     {
         try
         {
@@ -94,7 +52,178 @@ internal static class Hdf5Arrays
         }
         catch (Exception error) when (error is not InvalidInputException)
         {
-            throw BadInput.In(file.Name, $"its HDF5 content cannot be read. {error.Message}", error);
+            string cause = error.Message.StartsWith("Could not find filter", StringComparison.Ordinal)
+                ? $"{error.Message.Split(". ")[0]}. Save it with gzip, or with no compression."
+                : error.Message;
+            throw BadInput.In(path, $"{what} cannot be read. {cause}", error);
+        }
+    }
+
+    private static string? ClassOf(IH5Object item) =>
+        item.AttributeExists("MATLAB_class") ? item.Attribute("MATLAB_class").Read<string>() : null;
+
+    private static bool IsReferences(IH5Object item) =>
+        item is IH5Dataset { Type: { Class: H5DataTypeClass.Reference, Size: 8 } };
+
+    private static bool IsText(IH5DataType type) => type.Class is H5DataTypeClass.String or H5DataTypeClass.Enumerated
+        || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
+
+    private static StoredArray Sparse(string name, IH5Group parts)
+    {
+        long rows = (long)parts.Attribute("MATLAB_sparse").Read<ulong>();
+        long columns = (long)parts.Dataset("jc").Space.Dimensions.Max() - 1;
+        bool isComplex = parts.LinkExists("data") && parts.Dataset("data").Type.Class == H5DataTypeClass.Compound;
+        return StoredArray.Unreadable(name, MatlabKinds.Sparse, [rows, columns], isComplex);
+    }
+
+    private List<StoredArray> List()
+    {
+        _ancestors.Add(Hdf5Internals.Address(root));
+        foreach (IH5Object child in Hdf5Internals.Children(root).Where(child => !(isMatlab && child.Name.StartsWith('#'))))
+        {
+            Add(child.Name, () => child, depth: 0);
+        }
+
+        return _arrays;
+    }
+
+    /// <summary>Lists one object. What is wrong with it does not keep the others from being read.</summary>
+    private void Add(string name, Func<IH5Object> open, int depth)
+    {
+        _budget.Visit();
+        try
+        {
+            if (Describe(name, open(), depth) is { } array)
+            {
+                _arrays.Add(array);
+            }
+        }
+        catch (Exception error) when (error is not (InvalidInputException or MissingMemberException))
+        {
+            _arrays.Add(StoredArray.Unreadable(name, "damaged or of an unknown kind"));
+        }
+    }
+
+    /// <summary>Null for what holds no numbers, and for a container whose members have been added.</summary>
+    private StoredArray? Describe(string name, IH5Object item, int depth)
+    {
+        if (item is IH5UnresolvedLink)
+        {
+            return StoredArray.Unreadable(name, "a link that leads nowhere");
+        }
+
+        if (Hdf5Internals.IsElsewhere(item, root))
+        {
+            return StoredArray.Unreadable(name, "not stored in this file", item is IH5Dataset far ? ShapeOf(far) : null);
+        }
+
+        // Text and logical arrays are integers with a note on how to decode them.
+        string? className = ClassOf(item);
+        if (MatlabKinds.HoldsNoNumbers(className ?? "") || item.AttributeExists("MATLAB_int_decode")
+            || item.AttributeExists("MATLAB_empty"))
+        {
+            return null;
+        }
+
+        return item switch
+        {
+            IH5Group parts when item.AttributeExists("MATLAB_sparse") => Sparse(name, parts),
+            IH5Group group => AddMembers(name, group, depth, members: 0, () => AddFields(name, group, depth)),
+            IH5Dataset when item.AttributeExists("MATLAB_object_decode") => MatlabKinds.Instance(name, className ?? ""),
+            IH5Dataset cells when isMatlab && IsReferences(cells) => AddCells(name, cells, depth, index => $"{name}{{{index}}}"),
+            NativeDataset { Space.Type: not H5DataspaceType.Null } dataset when !IsText(dataset.Type) =>
+                Offer(name, dataset),
+            _ => null,
+        };
+    }
+
+    private StoredArray? AddMembers(string name, IH5Object container, int depth, double members, Action add)
+    {
+        if (ListingBudget.Closed(name, depth, members) is { } closed)
+        {
+            return closed;
+        }
+
+        // A link back to an ancestor leads to nothing new.
+        ulong address = Hdf5Internals.Address(container);
+        if (_ancestors.Add(address))
+        {
+            try
+            {
+                add();
+            }
+            finally
+            {
+                _ancestors.Remove(address);
+            }
+        }
+
+        return null;
+    }
+
+    private void AddFields(string name, IH5Group group, int depth)
+    {
+        foreach (IH5Object field in Hdf5Internals.Children(group))
+        {
+            // In a struct array, a field has no class of its own, and one reference for each element.
+            if (isMatlab && IsReferences(field) && ClassOf(field) is null && !Hdf5Internals.IsElsewhere(field, root))
+            {
+                if (AddCells($"{name}.{field.Name}", (IH5Dataset)field, depth, i => $"{name}({i}).{field.Name}") is { } closed)
+                {
+                    _arrays.Add(closed);
+                }
+            }
+            else
+            {
+                Add($"{name}{(isMatlab ? '.' : '/')}{field.Name}", () => field, depth + 1);
+            }
+        }
+    }
+
+    private StoredArray? AddCells(string name, IH5Dataset cells, int depth, Func<int, string> nameOf) =>
+        AddMembers(name, cells, depth, ArrayShape.Entries(ShapeOf(cells)), () =>
+        {
+            BadInput.RefuseBomb(path, 0, Hdf5Numbers.UnpackedBytes(cells));
+            foreach ((int index, NativeObjectReference1 reference) in cells.Read<NativeObjectReference1[]>().Index())
+            {
+                Add(nameOf(index + 1), () => Hdf5Internals.Follow(root, reference), depth + 1);
+            }
+        });
+
+    private StoredArray Offer(string name, NativeDataset dataset)
+    {
+        long[] shape = ShapeOf(dataset);
+        if (Hdf5Numbers.Of(dataset.Type) is not { } numbers)
+        {
+            // The entries of these types are arrays themselves.
+            H5DataTypeClass kind = dataset.Type.Class;
+            bool nests = kind is H5DataTypeClass.Array or H5DataTypeClass.VariableLength or H5DataTypeClass.Reference;
+            return StoredArray.Unreadable(name, $"of an HDF5 {kind} type of {dataset.Type.Size} bytes", nests ? null : shape);
+        }
+
+        Complex[] Read() => Guard(path, BadInput.Quote(name), () => numbers.Read(dataset));
+        return new(name, shape, numbers.Imaginary is not null, Read)
+        {
+            ColumnMajor = isMatlab,
+            UnpackedBytes = Hdf5Numbers.UnpackedBytes(dataset),
+        };
+    }
+
+    private long[] ShapeOf(IH5Dataset dataset)
+    {
+        IEnumerable<long> lengths = dataset.Space.Dimensions.Select(length => checked((long)length));
+        return [.. isMatlab ? lengths.Reverse() : lengths];
+    }
+
+    /// <summary>PureHDF follows a circle of links until the stack overflows. This makes that an exception.</summary>
+    private sealed class ShallowStream(Stream inner) : ReadOnlyStream(inner)
+    {
+        public override bool CanSeek => true;
+
+        public override int Read(Span<byte> buffer)
+        {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
+            return base.Read(buffer);
         }
     }
 }

@@ -5,17 +5,17 @@ using System.Text;
 namespace Stream1Bit.IO;
 
 /// <summary>
-/// Lists the numeric arrays of a MATLAB v5 to v7 file, those in cells (<c>c{2}</c>) and structs (<c>s.H</c>)
-/// included.
+/// Lists the arrays of a MATLAB v5 to v7 file, those in cells (<c>c{2}</c>) and structs (<c>s.H</c>) included.
 /// </summary>
-internal sealed class Mat5Reader(Stream stream, bool bigEndian)
+internal sealed class Mat5Reader(Stream stream, bool bigEndian, ListingBudget budget)
 {
     public const int HeaderBytes = 128;
 
     private const int MatrixTag = 14, CompressedTag = 15;
-    private const int CellClass = 1, StructClass = 2, FirstNumericClass = 6, LastNumericClass = 15;
+    private const int CellClass = 1, StructClass = 2, ObjectClass = 3, TextClass = 4, SparseClass = 5;
+    private const int FirstNumericClass = 6, LastNumericClass = 15, FunctionClass = 16, OpaqueClass = 17;
     private const int ComplexFlag = 0x800, LogicalFlag = 0x200;
-    private const int MaxDepth = 8;
+    private const int MaxDeflateRatio = 1032;
 
     private readonly ElementType _word = new(NumberKind.Unsigned, 4, bigEndian);
 
@@ -26,10 +26,10 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
     {
         using Stream stream = file.Open();
         bool bigEndian = stream.ReadBytes(HeaderBytes)[^2] == 'M';
-        double unpackedBytes = 0;
+        var budget = new ListingBudget(file.Name);
         while (stream.Position + 8 <= file.Length)
         {
-            Tag tag = new Mat5Reader(stream, bigEndian).ReadTag();
+            Tag tag = new Mat5Reader(stream, bigEndian, budget).ReadTag();
             long end = stream.Position + tag.Bytes;
             if (end > file.Length)
             {
@@ -39,9 +39,13 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
             using Stream? unpacked = tag.Type == CompressedTag
                 ? new ReadOnlyStream(new ZLibStream(stream, CompressionMode.Decompress, leaveOpen: true))
                 : null;
-            var reader = new Mat5Reader(unpacked ?? stream, bigEndian);
+            var reader = new Mat5Reader(unpacked ?? stream, bigEndian, budget);
             Tag variable = unpacked is null ? tag : reader.ReadTag();
-            BadInput.RefuseBomb(file.Name, file.Length, unpackedBytes += variable.Bytes);
+            if (variable.Bytes > MaxDeflateRatio * tag.Bytes)
+            {
+                BadInput.RefuseBomb(file.Name, tag.Bytes, variable.Bytes);
+            }
+
             foreach (StoredArray array in reader.ReadMatrix(variable, name: null, depth: 0))
             {
                 yield return array;
@@ -53,41 +57,55 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
 
     private IEnumerable<StoredArray> ReadMatrix(Tag matrix, string? name, int depth)
     {
-        if (matrix.Type != MatrixTag || matrix.Bytes == 0 || depth > MaxDepth)
+        budget.Visit();
+        if (matrix.Type != MatrixTag || matrix.Bytes == 0)
         {
-            yield break;
+            return [];
         }
 
         long flags = Words(ReadSmall()).FirstOrDefault();
         long arrayClass = flags & 0xFF;
-        bool isNumeric = arrayClass is >= FirstNumericClass and <= LastNumericClass && (flags & LogicalFlag) == 0;
-        if (!isNumeric && arrayClass is not (CellClass or StructClass))
+        if (arrayClass is TextClass or FunctionClass || (flags & LogicalFlag) != 0)
         {
-            yield break;
+            return [];
         }
 
-        long[] shape = Words(ReadSmall());
-        string stored = Encoding.UTF8.GetString(ReadSmall());
+        long[] shape = arrayClass == OpaqueClass ? [] : Words(ReadSmall());
+        string stored = ReadText();
         name ??= stored;
         if (shape.Length > 32)
         {
             throw new InvalidDataException($"An array claims {shape.Length} axes.");
         }
 
-        if (isNumeric)
+        bool isComplex = (flags & ComplexFlag) != 0;
+        return arrayClass switch
         {
-            // The variable with no name is MATLAB's own bookkeeping. An entry takes at least a byte.
-            if (name.Length > 0)
-            {
-                yield return ArrayShape.Entries(shape) <= matrix.Bytes
-                    ? new(name, shape, ColumnMajor: true, entries => Fill(entries, (flags & ComplexFlag) != 0))
-                    : throw new InvalidDataException($"The shape {ArrayShape.Show(shape)} does not fit in {matrix.Bytes} bytes.");
-            }
+            // The variable with no name is MATLAB's own bookkeeping.
+            _ when name.Length == 0 => [],
+            CellClass or StructClass => ReadMembers(matrix, name, shape, arrayClass == StructClass, depth),
+            SparseClass => [StoredArray.Unreadable(name, MatlabKinds.Sparse, shape, isComplex)],
+            ObjectClass or OpaqueClass => ReadClassName(arrayClass) is var className && MatlabKinds.HoldsNoNumbers(className)
+                ? []
+                : [MatlabKinds.Instance(name, className)],
+            < FirstNumericClass or > LastNumericClass => [StoredArray.Unreadable(name, $"of the unknown class {arrayClass}")],
 
+            // An entry takes at least a byte.
+            _ when ArrayShape.Entries(shape) > matrix.Bytes =>
+                throw new InvalidDataException($"The shape {ArrayShape.Show(shape)} does not fit in {matrix.Bytes} bytes."),
+            _ => [new(name, shape, isComplex, () => Read(shape, isComplex)) { ColumnMajor = true, UnpackedBytes = matrix.Bytes }],
+        };
+    }
+
+    private IEnumerable<StoredArray> ReadMembers(Tag matrix, string name, long[] shape, bool isStruct, int depth)
+    {
+        if (ListingBudget.Closed(name, depth, ArrayShape.Entries(shape)) is { } closed)
+        {
+            yield return closed;
             yield break;
         }
 
-        string[]? fields = arrayClass == StructClass ? ReadFieldNames() : null;
+        string[]? fields = isStruct ? ReadFieldNames() : null;
         for (int index = 0; stream.Position + 8 <= matrix.End && fields is not []; index++)
         {
             string childName = fields is null ? $"{name}{{{index + 1}}}"
@@ -109,13 +127,16 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
     }
 
     // All real parts come first, then all imaginary ones, each in the smallest type that holds them.
-    private void Fill(Complex[] entries, bool isComplex)
+    private Complex[] Read(long[] shape, bool isComplex)
     {
+        var entries = new Complex[(int)ArrayShape.Entries(shape)];
         ReadParts(entries.Length, (index, part) => entries[index] = part);
         if (isComplex)
         {
             ReadParts(entries.Length, (index, part) => entries[index] = new(entries[index].Real, part.Real));
         }
+
+        return entries;
     }
 
     private void ReadParts(int count, Action<int, Complex> take)
@@ -145,6 +166,15 @@ internal sealed class Mat5Reader(Stream stream, bool bigEndian)
         int width = (int)Math.Clamp(Words(ReadSmall()).FirstOrDefault(), 1, 1024);
         return [.. ReadSmall().Chunk(width).Select(field => Encoding.UTF8.GetString(field).TrimEnd('\0'))];
     }
+
+    private string ReadClassName(long arrayClass)
+    {
+        // An opaque object names its type system first.
+        string first = ReadText();
+        return arrayClass == OpaqueClass ? ReadText() : first;
+    }
+
+    private string ReadText() => Encoding.UTF8.GetString(ReadSmall());
 
     private byte[] ReadSmall()
     {

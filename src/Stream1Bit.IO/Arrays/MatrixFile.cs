@@ -3,46 +3,41 @@ using System.Numerics;
 namespace Stream1Bit.IO;
 
 /// <summary>
-/// Reads channels and precoders from NumPy (<c>.npy</c>, <c>.npz</c>) and MATLAB (<c>.mat</c> v5 to v7.3) files.
+/// Reads channels and precoders from NumPy (<c>.npy</c>, <c>.npz</c>), MATLAB (<c>.mat</c> v5 to v7.3) and HDF5 files.
 /// </summary>
 public static class MatrixFile
 {
-    internal const int MaxVariables = 100_000;
-
     /// <summary>Reads one matrix or a stack of them, as stored.</summary>
     /// <exception cref="InvalidInputException">
     /// The file is unusable, ambiguous or too large, or an entry is not finite.
     /// </exception>
-    public static IReadOnlyList<ComplexMatrix> Read(string path, MatrixReadOptions? options = null) => BadInput.Guard(path, () =>
+    public static IReadOnlyList<ComplexMatrix> Read(string path, MatrixReadOptions? options = null) =>
+        Read(path, options ?? new(), MatrixUse.Any);
+
+    internal static List<ComplexMatrix> Read(string path, MatrixReadOptions options, MatrixUse use) => BadInput.Guard(path, () =>
     {
-        options ??= new();
         var warnings = new Warnings(options.Warn);
-        (IEnumerable<StoredArray> arrays, bool isMatlab) = ArraysIn(InputFile.OnDisk(path));
-        HashSet<string> chosen = Choose(path, [.. arrays.Take(MaxVariables + 1)], options.Variable);
-        List<ComplexMatrix> matrices = [];
-        double bytes = 0;
-        foreach (StoredArray array in arrays.Where(array => chosen.Remove(array.Name)))
+        var file = InputFile.OnDisk(path);
+        (IEnumerable<StoredArray> arrays, bool isMatlab) = ArraysIn(file);
+        List<StoredArray> chosen = new VariableChoice(path, arrays, use, warnings).Choose(options.Variable);
+        StoredArray first = chosen[0];
+        string source = Source(path, chosen.Count > 1 ? VariableChoice.Family(first) : first.Name);
+
+        var axes = new MatrixAxes(source, first, use, warnings);
+        AxisRole[] roles = options.Axes is { } named ? axes.Named(named)
+            : IsRecordedTable(path, first) ? [AxisRole.Stack, AxisRole.Row, AxisRole.Column]
+            : axes.Guessed(isMatlab);
+
+        BadInput.RefuseBomb(source, file.Length, chosen.Sum(array => array.UnpackedBytes));
+        double bytes = chosen.Count * new MatrixLayout(first, roles).BytesToRead;
+        if (bytes > options.MemoryLimitBytes || ArrayShape.Entries(first.Shape) > Array.MaxLength)
         {
-            var layout = new MatrixLayout(array, MatrixAxes.Assign(path, array.Shape, options.Axes, isMatlab, warnings));
-            bytes += layout.BytesToRead;
-            if (bytes > options.MemoryLimitBytes || ArrayShape.Entries(array.Shape) > Array.MaxLength)
-            {
-                throw BadInput.In(path, $"the shape {ArrayShape.Show(array.Shape)} needs {(long)bytes >> 20} MiB, "
-                    + $"and --memory-limit is {options.MemoryLimitBytes >> 20} MiB. Raise it, or save fewer matrices.");
-            }
-
-            var entries = new Complex[(int)ArrayShape.Entries(array.Shape)];
-            array.Fill(entries);
-            if (Array.FindIndex(entries, entry => !Complex.IsFinite(entry)) is int bad and >= 0)
-            {
-                throw BadInput.In(
-                    path, $"the entry at {ArrayShape.Show(layout.IndexOf(bad))}, counting from 0, is NaN or infinite.");
-            }
-
-            matrices.AddRange(layout.Split(entries));
+            throw BadInput.In(source, $"the shape {ArrayShape.Show(first.Shape)} needs {(long)bytes >> 20} MiB, "
+                + $"and --memory-limit is {options.MemoryLimitBytes >> 20} MiB. Raise it, or save fewer matrices.");
         }
 
-        return matrices;
+        // An array can be read only while it is being listed, so the file is listed again.
+        return Again(arrays, chosen).SelectMany(array => Matrices(path, array, roles)).ToList();
     });
 
     private static (IEnumerable<StoredArray>, bool IsMatlab) ArraysIn(InputFile file) => file.Head(Mat5Reader.HeaderBytes) switch
@@ -50,44 +45,37 @@ public static class MatrixFile
         byte[] head when head.AsSpan().StartsWith(NpyHeader.Magic) => (NumpyArrays.InNpy(file), false),
         [(byte)'P', (byte)'K', ..] => (NumpyArrays.InNpz(file), false),
         [.., 0, 1, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'] => (Mat5Reader.Arrays(file), true),
-        [.., 0, 2, (byte)'I', (byte)'M'] => (Hdf5Arrays.In(file), true),
-        _ => throw BadInput.In(file.Name, "this is not a .npy, .npz or MATLAB v5 to v7.3 file. Use numpy.save, or save -v7."),
+        [.., 0, 2, (byte)'I', (byte)'M'] or [.., 2, 0, (byte)'M', (byte)'I'] => (Hdf5Arrays.In(file, isMatlab: true), true),
+        _ when Hdf5Arrays.IsHdf5(file) => (Hdf5Arrays.In(file, isMatlab: false), false),
+        _ => throw BadInput.In(
+            file.Name, "this is not a .npy, .npz, HDF5 or MATLAB v5 to v7.3 file. Use numpy.save, or save -v7."),
     };
 
-    /// <summary>The name of the one array to read, or the names of the cells that make a stack.</summary>
-    private static HashSet<string> Choose(string path, List<StoredArray> arrays, string? variable)
+    private static string Source(string path, string variable) =>
+        variable == "" ? path : $"{path}, variable {BadInput.Quote(variable)}";
+
+    /// <summary>Whether a recording of ours wrote this file, so that its axes are no guess.</summary>
+    private static bool IsRecordedTable(string path, StoredArray array) => array is { IsComplex: true, Shape.Length: 3 }
+        && new[] { RecordingFormat.Channels, RecordingFormat.Precoders }.Any(suffix =>
+            path.EndsWith(suffix, StringComparison.Ordinal) && File.Exists(path[..^suffix.Length] + RecordingFormat.Blocks));
+
+    private static IEnumerable<StoredArray> Again(IEnumerable<StoredArray> arrays, List<StoredArray> chosen)
     {
-        if (arrays.Count > MaxVariables)
-        {
-            throw BadInput.In(path, $"it holds more than {MaxVariables} arrays. Save the matrices as one stack.");
-        }
-
-        arrays.RemoveAll(array => ArrayShape.Entries(array.Shape) == 0);
-        List<StoredArray> matches = variable is null || arrays is [{ Name: "" }]
-            ? Likeliest(arrays)
-            : arrays.FindAll(array => array.Name == variable || array.Name.StartsWith(variable + '{', StringComparison.Ordinal));
-        bool isCellStack = matches.Count > 1 && matches.TrueForAll(array =>
-            array.Name.EndsWith('}') && array.Name.Split('{')[0] == matches[0].Name.Split('{')[0]
-            && array.Shape.SequenceEqual(matches[0].Shape));
-        if (matches.Count == 1 || isCellStack)
-        {
-            return [.. matches.Select(array => array.Name)];
-        }
-
-        string problem = matches.Count == 0
-            ? $"there is no numeric array {BadInput.Quote(variable ?? "")}"
-            : "several arrays could be meant";
-        string choices = BadInput.List(arrays.Select(array => $"{array.Name} {ArrayShape.Show(array.Shape)}"));
-        throw BadInput.In(path, arrays.Count == 0
-            ? "it holds no dense numeric array with entries."
-            : $"{problem}. Pass --variable with one of {choices}.");
+        var left = chosen.ToDictionary(array => array.Name);
+        return arrays
+            .Where(array => left.TryGetValue(array.Name, out StoredArray? listed)
+                && array.Obstacle is null && array.Shape.SequenceEqual(listed.Shape) && left.Remove(array.Name))
+            .Take(chosen.Count);
     }
 
-    // Scalars and vectors saved beside a matrix are its settings and axis labels.
-    private static List<StoredArray> Likeliest(List<StoredArray> arrays)
+    private static IEnumerable<ComplexMatrix> Matrices(string path, StoredArray array, AxisRole[] roles)
     {
-        static int Rank(StoredArray array) => Math.Min(2, array.Shape.Count(length => length > 1));
-        int highest = arrays.Select(Rank).DefaultIfEmpty().Max();
-        return arrays.FindAll(array => Rank(array) == highest);
+        var layout = new MatrixLayout(array, roles);
+        Complex[] entries = array.Read();
+        return Array.FindIndex(entries, entry => !Complex.IsFinite(entry)) is int bad and >= 0
+            ? throw BadInput.In(
+                Source(path, array.Name),
+                $"the entry at {ArrayShape.Show(layout.IndexOf(bad))}, counting from 0, is NaN or infinite.")
+            : layout.Split(entries);
     }
 }

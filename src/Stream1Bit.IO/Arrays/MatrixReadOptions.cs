@@ -4,13 +4,14 @@ namespace Stream1Bit.IO;
 public sealed record MatrixReadOptions
 {
     /// <summary>
-    /// The variable in a <c>.mat</c> or <c>.npz</c> file, such as <c>H</c>, <c>cells{2}</c> or <c>result.H</c>.
+    /// The variable in a <c>.mat</c>, <c>.npz</c> or HDF5 file, such as <c>H</c>, <c>cells{2}</c> or <c>result.H</c>.
     /// </summary>
     public string? Variable { get; init; }
 
     /// <summary>
     /// The axes in the file's order, such as <c>stack,rx,tx</c> or <c>tx,streams</c>. <c>rows</c> and <c>columns</c> also work,
-    /// and <c>stack</c> may repeat. By default the stack is NumPy's first axis and MATLAB's last.
+    /// <c>iq</c> is an axis of real and imaginary parts, and <c>stack</c> and <c>subcarrier</c> may repeat. By default the stack
+    /// is NumPy's first axis and MATLAB's last.
     /// </summary>
     public string? Axes { get; init; }
 

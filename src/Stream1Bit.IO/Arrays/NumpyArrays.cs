@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Numerics;
 
 namespace Stream1Bit.IO;
 
@@ -17,16 +18,51 @@ internal static class NumpyArrays
         using var zip = new ZipArchive(file.Open());
         foreach (ZipArchiveEntry entry in zip.Entries.Where(e => e.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)))
         {
-            BadInput.RefuseBomb(file.Name, file.Length, (ulong)entry.Length);
             using Stream stream = entry.Open();
-            if (NpyHeader.Read(file.Name, stream, entry.Length) is { Element: { } element } header)
+            if (Member(entry.FullName[..^".npy".Length], stream, entry.Length) is { } array)
             {
-                yield return Offer(entry.FullName[..^".npy".Length], header, element, stream);
+                yield return array;
             }
         }
     }
 
-    private static StoredArray Offer(string name, NpyHeader header, ElementType element, Stream stream) =>
-        new(name, header.Shape, header.FortranOrder, entries => element.ReadEach(
-            stream, entries.Length, (i, entry) => entries[i] = entry));
+    private static StoredArray? Member(string name, Stream stream, long length)
+    {
+        NpyHeader header;
+        try
+        {
+            header = NpyHeader.Read(name, stream, length);
+        }
+        catch (InvalidInputException)
+        {
+            return StoredArray.Unreadable(name, "damaged or cut short");
+        }
+
+        return header switch
+        {
+            { Element: { } element } => Offer(name, header, element, stream),
+
+            // Text, truth values and times.
+            { Descr: [not '[', 'U' or 'S' or 'b' or 'M' or 'm', ..] } => null,
+            { Descr: [_, 'O', ..] } => StoredArray.Unreadable(name, "pickled Python objects"),
+            _ => StoredArray.Unreadable(
+                name, $"of dtype {BadInput.Quote(header.Descr)}", header.Shape, isComplex: header.Descr is [_, 'c', ..]),
+        };
+    }
+
+    private static StoredArray Offer(string name, NpyHeader header, ElementType element, Stream stream)
+    {
+        Complex[] Read()
+        {
+            var entries = new Complex[(int)ArrayShape.Entries(header.Shape)];
+            element.ReadEach(stream, entries.Length, (index, entry) => entries[index] = entry);
+            return entries;
+        }
+
+        return new(name, header.Shape, element.IsComplex, Read)
+        {
+            ColumnMajor = header.FortranOrder,
+            UnpackedBytes = ArrayShape.Entries(header.Shape) * element.Bytes,
+        };
+    }
 }

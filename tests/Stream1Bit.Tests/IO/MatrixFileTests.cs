@@ -24,6 +24,17 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("cells.mat", null)]
     [InlineData("cells.mat", "H")]
     [InlineData("struct.mat", "result.H")]
+    [InlineData("struct.mat", "result")]
+    [InlineData("users.mat", null)]
+    [InlineData("beside-sparse.mat", null)]
+    [InlineData("big-struct.mat", "s.H")]
+    [InlineData("containers-v73.mat", "cells")]
+    [InlineData("containers-v73.mat", "users.H")]
+    [InlineData("containers-v73.mat", "result.H")]
+    [InlineData("layouts.h5", "/site/a/H")]
+    [InlineData("layouts.h5", "site")]
+    [InlineData("layouts.h5", "swapped")]
+    [InlineData("layouts.h5", "parts")]
     public void One_stack_reads_the_same_however_it_was_saved(string name, string? variable)
     {
         IReadOnlyList<ComplexMatrix> stack = MatrixFile.Read(TestData.At("formats", name), new() { Variable = variable });
@@ -58,6 +69,9 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("<f8", "2, 2", null, "[1, 0]")]
     [InlineData("<f8", "2, 2", "rx,rx", "--axes")]
     [InlineData("<f8", "2, 2", "stack,rx,tx", "names 3 axes")]
+    [InlineData("<f8", "4, 1", "iq,rx", "its length is 4")]
+    [InlineData("<c8", "2, 2", "iq,rx", "already complex")]
+    [InlineData("<f8", "2, 2", "iq,iq", "unusable")]
     [InlineData("<f8", "0, 2", null, "no dense numeric array")]
     [InlineData("<c16", "4294967296, 4294967296", null, "cut short")]
     [InlineData("|O", "2, 2", null, "not objects")]
@@ -78,6 +92,15 @@ public sealed class MatrixFileTests : IDisposable
         target.CopyTo(bytes, bytes.AsSpan().IndexOf("xxxxxxxx"u8));
         AssertRefused("not stored in this file", () => MatrixFile.Read(_folder.Put("a.mat", bytes)));
     }
+
+    [Fact]
+    public void Hdf5_links_that_name_each_other_are_refused() =>
+        AssertRefused("in a circle", () => MatrixFile.Read(TestData.At("formats", "circle.h5")));
+
+    [Fact]
+    public void Big_endian_hdf5_holds_what_its_twin_does() => Assert.Equal(
+        Assert.Single(MatrixFile.Read(TestData.At("faults", "big-endian.H.npy"))).Entries.ToArray(),
+        Assert.Single(MatrixFile.Read(TestData.At("faults", "big-endian.mat"))).Entries.ToArray());
 
     [Fact]
     public void The_memory_limit_holds() =>

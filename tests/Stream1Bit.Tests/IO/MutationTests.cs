@@ -40,6 +40,9 @@ public sealed class MutationTests : IDisposable
     [InlineData("stack-v7.mat")]
     [InlineData("cells.mat")]
     [InlineData("struct.mat")]
+    [InlineData("users.mat")]
+    [InlineData("object.mat")]
+    [InlineData("pickled.npz")]
     public void Matrices(string name) => Mutate(TestData.At("formats", name), int.MaxValue, path => MatrixFile.Read(path));
 
     private static byte[] Damage(byte[] original, int headerBytes, Random random)
