@@ -1,39 +1,104 @@
 using System.Net;
 using System.Net.Sockets;
-using NetMQ;
+using System.Text.RegularExpressions;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Reads addresses such as <c>tcp://localhost:5555</c>, where a host of <c>*</c> is every interface.</summary>
-internal static class ZeroMqAddress
+/// <summary>
+/// Reads addresses such as <c>tcp://localhost:5555</c>, where a host of <c>*</c> is every interface, and
+/// <c>ipc:///tmp/link</c>, a Unix socket.
+/// </summary>
+internal static partial class ZeroMqAddress
 {
-    /// <summary>Binds or connects, and turns a failure into an error that names the address.</summary>
-    public static T Open<T>(string address, Func<IPEndPoint, T> open)
+    private const string Ipc = "ipc://", Examples = "Write one like tcp://127.0.0.1:5555 or ipc:///tmp/link.";
+
+    /// <summary>Whether text is meant as an address, of any transport, and not as a file's name.</summary>
+    public static bool IsAddress(string text) => AddressPattern().IsMatch(text) && !Path.Exists(text);
+
+    public static Socket Listen(string address) => Guard(address, () =>
+    {
+        EndPoint endpoint = Resolve(address);
+        var listener = new Socket(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Unspecified);
+        try
+        {
+            listener.Bind(endpoint);
+            listener.Listen();
+            return listener;
+        }
+        catch (SocketException)
+        {
+            listener.Dispose();
+            throw;
+        }
+    });
+
+    public static EndPoint ToConnect(string address, PeerNotices notices)
+    {
+        EndPoint endpoint = Guard(address, () => Resolve(address));
+        if (endpoint is IPEndPoint everywhere && everywhere.Address.Equals(IPAddress.Any))
+        {
+            endpoint = new IPEndPoint(IPAddress.Loopback, everywhere.Port);
+            notices.Say(
+                "* is for the sender, which binds. A receiver connects, so it needs the sender's host. "
+                + $"Trying this machine, tcp://{endpoint}.");
+        }
+
+        return endpoint;
+    }
+
+    private static bool IsIpc(string address) => address.StartsWith(Ipc, StringComparison.OrdinalIgnoreCase);
+
+    private static T Guard<T>(string address, Func<T> open)
     {
         try
         {
-            return open(Resolve(address));
+            return open();
         }
-        catch (Exception error) when (error is NetMQException or SocketException or ArgumentException)
+        catch (Exception error) when (error is SocketException or ArgumentException)
         {
-            bool isInUse = error is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
-            string problem = isInUse ? "the port is in use. Choose another." : $"the address is unusable. {error.Message}";
+            string problem = (error, IsIpc(address)) switch
+            {
+                (SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }, false) =>
+                    "the port is in use. Choose another.",
+                (SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }, true) =>
+                    "the path exists. Choose another, or remove it if it is a socket that a program left behind.",
+                (SocketException { SocketErrorCode: SocketError.AddressNotAvailable }, true) => "its folder does not exist.",
+                (ArgumentException, true) => "a socket's path must have from 1 to about 100 characters.",
+                _ => $"the address is unusable. {error.Message}",
+            };
             throw BadInput.In(address, problem, error);
         }
     }
 
-    private static IPEndPoint Resolve(string address)
+    private static EndPoint Resolve(string address)
     {
+        if (IsIpc(address))
+        {
+            // As in libzmq, @ starts a name in Linux's abstract namespace.
+            string path = address[Ipc.Length..];
+            return new UnixDomainSocketEndPoint(path is ['@', .. string name] ? '\0' + name : path);
+        }
+
+        if (AddressPattern().Match(address).Groups["transport"] is { Success: true, Value: string transport }
+            && !transport.Equals("tcp", StringComparison.OrdinalIgnoreCase))
+        {
+            throw BadInput.In(address, $"the transport {transport}:// is not supported, only ZeroMQ's tcp:// and ipc://.");
+        }
+
         string explicitHost = address.Replace("*", "0.0.0.0", StringComparison.Ordinal);
         if (!Uri.TryCreate(explicitHost, UriKind.Absolute, out Uri? uri) || uri is not { Scheme: "tcp", Port: > 0 })
         {
-            throw new InvalidInputException($"'{address}' is not a ZeroMQ address. Write one like tcp://127.0.0.1:5555.");
+            throw new InvalidInputException($"'{address}' is not a ZeroMQ address. {Examples}");
         }
 
         // ZeroMQ peers use IPv4 unless told otherwise, so a name that has both means that one.
         IPAddress host = IPAddress.TryParse(uri.DnsSafeHost, out IPAddress? literal)
             ? literal
             : Dns.GetHostAddresses(uri.DnsSafeHost).MinBy(each => each.AddressFamily)!;
-        return new(host, uri.Port);
+        return new IPEndPoint(host, uri.Port);
     }
+
+    /// <summary>A transport, or a host and a port that lack one. A single letter would be a Windows drive.</summary>
+    [GeneratedRegex(@"^((?<transport>[a-z][a-z0-9+]+)://|(tcp:)?(localhost|\*|\d+(\.\d+){3}):\d+$)", RegexOptions.IgnoreCase)]
+    private static partial Regex AddressPattern();
 }

@@ -17,9 +17,15 @@ public sealed class ZeroMqSink : IFrameSink, IDisposable
 
     /// <summary>Binds to an address such as <c>tcp://127.0.0.1:5555</c>.</summary>
     public ZeroMqSink(string address, ZeroMqOptions? options = null)
+        : this(address, options ?? new(), warn: null)
     {
-        _header = new byte[options?.Header == true ? TagHeader.FixedBytes : 0];
-        _sender = ZeroMqAddress.Open(address, endpoint => new ZmtpSender(endpoint, options?.PubSub == true));
+    }
+
+    /// <summary>Tells <paramref name="warn"/> of peers that are refused or waited for.</summary>
+    internal ZeroMqSink(string address, ZeroMqOptions options, Action<string>? warn)
+    {
+        _header = new byte[options.Header ? TagHeader.FixedBytes : 0];
+        _sender = new(ZeroMqAddress.Listen(address), options, new(address, warn));
     }
 
     /// <inheritdoc/>

@@ -1,8 +1,4 @@
-using System.Net;
-using System.Net.Sockets;
-using System.Runtime.InteropServices;
-using NetMQ;
-using NetMQ.Sockets;
+using System.Diagnostics;
 using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.IO;
@@ -10,26 +6,47 @@ namespace Stream1Bit.IO;
 /// <summary>Takes samples from a GNU Radio ZMQ sink, or from <see cref="ZeroMqSink"/>. It has no end: cancel to stop.</summary>
 public sealed class ZeroMqSource : IIqSource
 {
-    private const int LargestMessage = 64 << 20, QueuedMessages = 8;
-
-    private readonly NetMQSocket _socket;
     private readonly string _address;
-    private readonly int _itemBytes;
-    private Msg _message;
-    private int _consumed;
+    private readonly ZeroMqOptions _options;
+    private readonly SampleFormat _format;
+    private readonly SampleDecoder _decoder;
+    private readonly Warnings _warnings;
+    private readonly PeerNotices _notices;
+    private readonly ZmtpReceiver _receiver;
+    private MessageLayout? _layout;
+    private ZmtpFrame _part = ZmtpFrame.Empty;
+    private int _connection, _consumed;
     private long _position;
-    private bool? _hasHeaders;
+    private bool _isDisposed;
 
     /// <summary>
     /// Connects to an address such as <c>tcp://127.0.0.1:5555</c>, whose items are <paramref name="channels"/> complex floats.
     /// </summary>
     public ZeroMqSource(string address, int channels, ZeroMqOptions? options = null)
+        : this(address, channels, options ?? new(), new IqReadOptions())
+    {
+    }
+
+    /// <summary>Takes the sample type, the tuning and who hears warnings from <paramref name="reading"/>.</summary>
+    internal ZeroMqSource(string address, int channels, ZeroMqOptions options, IqReadOptions reading)
     {
         ReadContext.CheckChannels("--rx", channels);
-        MessagePool.Install();
-        (Info, _address, _itemBytes) = (new(channels), address, channels * 2 * sizeof(float));
-        _message.InitEmpty();
-        _socket = ZeroMqAddress.Open(address, endpoint => Connect(endpoint, options?.PubSub == true));
+        IqReader.CheckTuning(reading.SampleRate, reading.CenterFrequency);
+        (_address, _options, _warnings, _notices) = (address, options, new(reading.Warn), new(address, reading.Warn));
+        _format = reading.Format is { } name ? RawFormats.Parse(name) : SampleFormat.Float32;
+        _decoder = new(address, _format, _warnings);
+        Info = new(channels)
+        {
+            Datatype = _format.Datatype,
+            SampleRate = reading.SampleRate,
+            CenterFrequency = reading.CenterFrequency,
+        };
+        if (!_format.IsComplex)
+        {
+            _warnings.Add(address, $"the samples are real ({_format.Datatype}), so Q is taken as 0.");
+        }
+
+        _receiver = new(ZeroMqAddress.ToConnect(address, _notices), options);
     }
 
     /// <inheritdoc/>
@@ -38,69 +55,75 @@ public sealed class ZeroMqSource : IIqSource
     /// <inheritdoc/>
     public IqBlock Read(Span<float> destination, CancellationToken cancellation = default)
     {
-        while (_consumed == _message.Size)
-        {
-            Receive(cancellation);
-        }
+        (int width, int itemBytes) = (2 * Info.Channels, _format.BytesPerSample * Info.Channels);
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, width);
+        AwaitSamples(cancellation);
 
-        Span<byte> bytes = MemoryMarshal.AsBytes(destination);
-        int count = Math.Min(bytes.Length, _message.Size - _consumed) / _itemBytes;
-        _message.Slice().Slice(_consumed, count * _itemBytes).CopyTo(bytes);
-        (_consumed, _position) = (_consumed + count * _itemBytes, _position + count);
+        int available = Math.Min(_part.Length - _consumed, SampleDecoder.BlockBytes) / itemBytes;
+        int count = Math.Min(destination.Length / width, available);
+        _decoder.Decode(_part.Body.Slice(_consumed, count * itemBytes), destination[..(count * width)]);
+        (_consumed, _position) = (_consumed + count * itemBytes, _position + count);
         return new(_position - count, count);
     }
 
     /// <inheritdoc/>
     public void Dispose()
     {
-        if (_message.IsInitialised)
-        {
-            _message.Close();
-        }
-
-        _socket.Dispose();
+        _isDisposed = true;
+        _receiver.Dispose();
     }
 
-    private static NetMQSocket Connect(IPEndPoint endpoint, bool subscribes)
+    private void AwaitSamples(CancellationToken cancellation)
     {
-        NetMQSocket socket = subscribes ? new SubscriberSocket() : new PullSocket();
-        (socket.Options.ReceiveHighWatermark, socket.Options.MaxMsgSize) = (QueuedMessages, LargestMessage);
-        socket.Options.IPv4Only = endpoint.AddressFamily == AddressFamily.InterNetwork;
-        (socket as SubscriberSocket)?.SubscribeToAnyTopic();
-        socket.Connect($"tcp://{endpoint}");
-        return socket;
-    }
-
-    private void Receive(CancellationToken cancellation)
-    {
-        _message.Close();
-        _message.InitEmpty();
-        _consumed = 0;
-        do
+        (long since, string? status) = (Stopwatch.GetTimestamp(), _receiver.Status);
+        while (_consumed == _part.Length)
         {
             cancellation.ThrowIfCancellationRequested();
+            if (TryReceive() || _receiver.Status != status)
+            {
+                (since, status) = (Stopwatch.GetTimestamp(), _receiver.Status);
+            }
+            else if (status is not null && Stopwatch.GetElapsedTime(since) >= ZeroMqOptions.QuietWait)
+            {
+                _notices.Say(status);
+            }
         }
-        while (!_socket.TryReceive(ref _message, ZeroMqOptions.PollInterval));
+    }
 
-        // A publisher may put its key in a part of its own, before the samples.
-        if (_message.HasMore || _message.Size == 0)
+    private bool TryReceive()
+    {
+        try
         {
-            _consumed = _message.Size;
-            return;
+            if (!_receiver.TryTake(out ZmtpFrame part, out int connection))
+            {
+                return false;
+            }
+
+            (int start, long? position) = LayoutOf(connection).Locate(part);
+            _part.Release();
+            (_part, _consumed, _position) = (part, start, position ?? _position);
+            return true;
+        }
+        catch (InvalidDataException error)
+        {
+            throw BadInput.In(_address, error.Message, error);
+        }
+    }
+
+    /// <summary>A sender that starts again may lay its messages out in another way.</summary>
+    private MessageLayout LayoutOf(int connection)
+    {
+        if (_layout is null || connection != _connection)
+        {
+            if (_layout?.HasHeaders == false)
+            {
+                _notices.Say("the connection ended and was made again, so samples may be missing or may have started afresh.");
+            }
+
+            (_layout, _connection) = (new(_address, _options, _format, Info.Channels, _warnings), connection);
         }
 
-        // Only the first message is judged, because samples can spell the magic number by chance.
-        if (_hasHeaders ??= TagHeader.IsPresent(_message.Slice()))
-        {
-            (_position, _consumed) = TagHeader.Read(_address, _message.Slice());
-        }
-
-        if ((_message.Size - _consumed) % _itemBytes != 0)
-        {
-            throw BadInput.In(
-                _address,
-                $"a message has {_message.Size - _consumed} bytes of samples, not a multiple of {_itemBytes}. "
-                + $"The sender's items must be complex floats with a vector length of {Info.Channels}, as --rx says.");
-        }
+        return _layout;
     }
 }

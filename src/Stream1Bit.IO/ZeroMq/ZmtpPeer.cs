@@ -1,36 +1,49 @@
 using System.Buffers;
 using System.Net.Sockets;
+using System.Text;
 using System.Threading.Channels;
 
 namespace Stream1Bit.IO;
 
 /// <summary>One receiver's connection, and the messages that are waiting for it.</summary>
-internal sealed class ZmtpPeer(Socket socket, bool isPublisher, Action onRoom)
+internal sealed class ZmtpPeer(Socket socket, ZeroMqOptions options, PeerNotices notices, Action onRoom)
 {
-    /// <summary>A publisher cannot wait, so it needs the longer queue to ride out a subscriber's pauses.</summary>
-    private const int PushQueueBytes = 4 << 20, PublishQueueBytes = 32 << 20;
-
-    private static readonly TimeSpan HandshakeLimit = TimeSpan.FromSeconds(30);
+    /// <summary>All that a receiver sends is commands and subscriptions.</summary>
+    private const int LargestFrame = 1 << 20;
 
     private readonly Channel<ArraySegment<byte>> _queue = Channel.CreateUnbounded<ArraySegment<byte>>();
+    private readonly byte[] _keyPart = options.Key is null ? [] : ZmtpFrame.Encode(ZmtpFrame.More, options.KeyBytes);
     private long _queuedBytes;
     private volatile bool _isReady;
 
-    /// <summary>Queues a message of two parts joined, unless the peer is not ready or its queue is full.</summary>
+    public bool IsReady => _isReady;
+
+    /// <summary>Queues a header and samples as one part, unless the peer is not ready or its queue is full.</summary>
     public bool TryOffer(ReadOnlySpan<byte> header, ReadOnlySpan<byte> samples)
     {
-        if (!_isReady || Interlocked.Read(ref _queuedBytes) >= (isPublisher ? PublishQueueBytes : PushQueueBytes))
+        if (!_isReady)
         {
             return false;
         }
 
-        int length = Zmtp.FrameHeaderBytes + header.Length + samples.Length;
-        byte[] frame = ArrayPool<byte>.Shared.Rent(length);
-        Zmtp.WriteFrameHeader(header.Length + samples.Length, frame);
-        header.CopyTo(frame.AsSpan(Zmtp.FrameHeaderBytes));
-        samples.CopyTo(frame.AsSpan(length - samples.Length));
+        if (Interlocked.Read(ref _queuedBytes) >= options.QueueBytes)
+        {
+            if (options.PubSub)
+            {
+                notices.Say("a subscriber is too slow, so it loses samples. Lower --rate, or use --zmq-pattern push-pull.");
+            }
+
+            return false;
+        }
+
+        int length = _keyPart.Length + ZmtpFrame.HeaderBytes + header.Length + samples.Length;
+        byte[] message = ArrayPool<byte>.Shared.Rent(length);
+        _keyPart.CopyTo(message, 0);
+        ZmtpFrame.WriteHeader(0, header.Length + samples.Length, message.AsSpan(_keyPart.Length));
+        header.CopyTo(message.AsSpan(_keyPart.Length + ZmtpFrame.HeaderBytes));
+        samples.CopyTo(message.AsSpan(length - samples.Length));
         Interlocked.Add(ref _queuedBytes, length);
-        return _queue.Writer.TryWrite(new(frame, 0, length));
+        return _queue.Writer.TryWrite(new(message, 0, length));
     }
 
     /// <summary>Takes no more messages. Those in the queue still go.</summary>
@@ -39,35 +52,70 @@ internal sealed class ZmtpPeer(Socket socket, bool isPublisher, Action onRoom)
     /// <summary>Runs until the peer hangs up, as it does on reading the end that follows <see cref="Finish"/>.</summary>
     public async Task ServeAsync(CancellationToken closing)
     {
-        using var stream = new NetworkStream(socket, ownsSocket: true);
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(closing);
-        patience.CancelAfter(HandshakeLimit);
-        if (await Zmtp.ShakeHandsAsync(stream, isPublisher, patience.Token).ConfigureAwait(false))
+        using var connection = new ZmtpConnection(socket, LargestFrame);
+        try
         {
-            (socket.NoDelay, _isReady) = (true, true);
+            ZmtpSocketType type = options.PubSub ? ZmtpSocketType.Pub : ZmtpSocketType.Push;
+            await new ZmtpHandshake(connection, type, listensFirst: true).RunAsync(closing).ConfigureAwait(false);
+        }
+        catch (InvalidDataException error)
+        {
+            notices.Say($"a connection was closed: {error.Message}");
+            return;
+        }
+
+        _isReady = true;
+        onRoom();
+        await Task.WhenAll(SendAsync(connection), ListenAsync(connection)).ConfigureAwait(false);
+    }
+
+    private async Task SendAsync(ZmtpConnection connection)
+    {
+        await foreach (ArraySegment<byte> message in _queue.Reader.ReadAllAsync().ConfigureAwait(false))
+        {
+            await connection.WriteAsync(message, CancellationToken.None).ConfigureAwait(false);
+            ArrayPool<byte>.Shared.Return(message.Array!);
+            Interlocked.Add(ref _queuedBytes, -message.Count);
             onRoom();
-            await Task.WhenAll(SendAsync(stream), AwaitHangUpAsync(stream)).ConfigureAwait(false);
+        }
+
+        connection.EndOutput();
+    }
+
+    /// <summary>Answers heartbeats until the peer hangs up.</summary>
+    private async Task ListenAsync(ZmtpConnection connection)
+    {
+        try
+        {
+            while (true)
+            {
+                ZmtpFrame frame = await connection.ReceiveAsync(CancellationToken.None).ConfigureAwait(false);
+                CheckSubscription(frame);
+                frame.Release();
+            }
+        }
+        catch (InvalidDataException error)
+        {
+            notices.Say($"a connection was closed: {error.Message}");
+            connection.Dispose();
+        }
+        finally
+        {
+            _isReady = false;
+            Finish();
         }
     }
 
-    private async Task SendAsync(NetworkStream stream)
+    /// <summary>A SUB socket applies its subscriptions itself, and so drops every message if it has the wrong key.</summary>
+    private void CheckSubscription(ZmtpFrame frame)
     {
-        await foreach (ArraySegment<byte> frame in _queue.Reader.ReadAllAsync().ConfigureAwait(false))
+        ReadOnlySpan<byte> key = frame is { IsCommand: false, Body: [1, ..] } ? frame.Body[1..]
+            : frame.Is("SUBSCRIBE"u8, out ReadOnlySpan<byte> data) ? data
+            : default;
+        if (options.PubSub && !options.KeyBytes.AsSpan().StartsWith(key))
         {
-            await stream.WriteAsync(frame).ConfigureAwait(false);
-            ArrayPool<byte>.Shared.Return(frame.Array!);
-            Interlocked.Add(ref _queuedBytes, -frame.Count);
-            onRoom();
+            string quoted = BadInput.Quote(Encoding.UTF8.GetString(key));
+            notices.Say($"a peer subscribes to the key {quoted}, which these messages do not have. Give it as --zmq-key.");
         }
-
-        socket.Shutdown(SocketShutdown.Send);
-    }
-
-    /// <summary>All that a receiver sends is subscriptions, and a SUB socket applies those itself.</summary>
-    private async Task AwaitHangUpAsync(NetworkStream stream)
-    {
-        await stream.CopyToAsync(Stream.Null).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        _isReady = false;
-        Finish();
     }
 }

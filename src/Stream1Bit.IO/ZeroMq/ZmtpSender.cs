@@ -1,26 +1,27 @@
-using System.Net;
+using System.Diagnostics;
 using System.Net.Sockets;
 
 namespace Stream1Bit.IO;
 
 /// <summary>
-/// A bound PUSH or PUB socket. NetMQ's loses the messages still on their way to a slow peer when it closes, whatever its
-/// linger time, and cannot say when they have arrived. This one keeps each connection until the peer has read to its end.
+/// A bound PUSH or PUB socket. It keeps each connection until the peer has read to its end, so that a slow peer gets the
+/// last messages too.
 /// </summary>
 internal sealed class ZmtpSender : IDisposable
 {
     private const int MostPeers = 32;
 
-    private readonly TcpListener _listener;
-    private readonly bool _isPublisher;
+    private readonly Socket _listener;
+    private readonly ZeroMqOptions _options;
+    private readonly PeerNotices _notices;
     private readonly List<(ZmtpPeer Peer, Task Served)> _peers = [];
     private readonly CancellationTokenSource _closing = new();
     private int _turn;
+    private long? _unheardSince;
 
-    public ZmtpSender(IPEndPoint endpoint, bool isPublisher)
+    public ZmtpSender(Socket listener, ZeroMqOptions options, PeerNotices notices)
     {
-        (_listener, _isPublisher) = (new(endpoint), isPublisher);
-        _listener.Start();
+        (_listener, _options, _notices) = (listener, options, notices);
         Drained = Task.Run(ServeAsync);
     }
 
@@ -51,16 +52,27 @@ internal sealed class ZmtpSender : IDisposable
 
     private bool Offer(ReadOnlySpan<byte> header, ReadOnlySpan<byte> samples)
     {
-        for (int tried = 0; tried < _peers.Count; tried++)
+        bool isTaken = false;
+        for (int tried = 0; tried < _peers.Count && (_options.PubSub || !isTaken); tried++)
         {
             _turn = (_turn + 1) % _peers.Count;
-            if (_peers[_turn].Peer.TryOffer(header, samples) && !_isPublisher)
-            {
-                return true;
-            }
+            isTaken |= _peers[_turn].Peer.TryOffer(header, samples);
         }
 
-        return _isPublisher;
+        _unheardSince = isTaken ? null : _unheardSince ?? Stopwatch.GetTimestamp();
+        if (_unheardSince is { } since && Stopwatch.GetElapsedTime(since) >= ZeroMqOptions.QuietWait)
+        {
+            _unheardSince = null;
+            _notices.Say((_peers.Exists(each => each.Peer.IsReady), _options.PubSub) switch
+            {
+                (true, false) => "waiting for the peer, which is connected but takes no samples.",
+                (true, true) => "a subscriber is connected but takes no samples.",
+                (false, false) => "waiting for a peer to connect a PULL socket.",
+                (false, true) => "no subscriber is connected, so samples are lost until one is.",
+            });
+        }
+
+        return isTaken || _options.PubSub;
     }
 
     private async Task ServeAsync()
@@ -77,17 +89,18 @@ internal sealed class ZmtpSender : IDisposable
 
     private async Task AcceptAsync()
     {
-        Socket socket = await _listener.AcceptSocketAsync(_closing.Token).ConfigureAwait(false);
+        Socket socket = await _listener.AcceptAsync(_closing.Token).ConfigureAwait(false);
         lock (_peers)
         {
             _peers.RemoveAll(each => each.Served.IsCompleted);
             if (_peers.Count == MostPeers)
             {
+                _notices.Say($"a connection was closed: there are {MostPeers} peers already.");
                 socket.Dispose();
                 return;
             }
 
-            var peer = new ZmtpPeer(socket, _isPublisher, WakeSender);
+            var peer = new ZmtpPeer(socket, _options, _notices, WakeSender);
             _peers.Add((peer, peer.ServeAsync(_closing.Token)));
         }
     }

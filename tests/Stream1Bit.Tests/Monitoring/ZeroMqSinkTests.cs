@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Stream1Bit.Tests.Monitoring;
+
+/// <summary>What other people's receivers make of <c>run --zmq-out</c>.</summary>
+public sealed class ZeroMqSinkTests
+{
+    private const int VectorBytes = 16 * 2 * sizeof(float);
+
+    private readonly string _address = Loopback.FreeAddress();
+
+    [SkippableFact]
+    public async Task A_subscriber_with_heartbeats_and_a_long_ready_misses_nothing()
+    {
+        // The frames are further apart than the subscriber would wait for a PONG.
+        string metadata = "METADATA=X-Note:" + new string('n', 240);
+        using var peer = new LibZmqPeer($"SUB connect {_address} SUBSCRIBE= HEARTBEAT_IVL=100 HEARTBEAT_TIMEOUT=1000 {metadata}");
+        using var stop = new CancellationTokenSource();
+        Task<Outcome> sender = Tool.RunAsync(
+            $"run --streams 1 --rate 50 --frame-size 64 --zmq-out {_address} --zmq-pattern pub-sub --zmq-header", stop.Token);
+        long first = BitConverter.ToInt64((await peer.ReceiveAsync())[0], 3);
+        long second = BitConverter.ToInt64((await peer.ReceiveAsync())[0], 3);
+        await stop.CancelAsync();
+        Assert.Equal((64, 0), (second - first, (await sender).ExitCode));
+    }
+
+    [Fact]
+    public async Task A_ping_gets_its_pong()
+    {
+        using var sink = new Stream1Bit.IO.ZeroMqSink(_address);
+        using var peer = new TcpClient();
+        await peer.ConnectAsync(IPAddress.Loopback, new Uri(_address).Port);
+        await peer.GetStream().WriteAsync((byte[])
+        [
+            0xFF, .. new byte[8], 0x7F, 3, 1, .. "NULL"u8, .. new byte[48],
+            4, 26, 5, .. "READY"u8, 11, .. "Socket-Type"u8, 0, 0, 0, 4, .. "PULL"u8,
+            4, 8, 4, .. "PING"u8, 0, 0, 42,
+        ]);
+        byte[] heard = new byte[64 + 28 + 8];
+        await peer.GetStream().ReadExactlyAsync(heard).AsTask().WaitAsync(Tool.Patience);
+        Assert.Equal([4, 6, 4, .. "PONG"u8, 42], heard[^8..]);
+    }
+
+    [SkippableFact]
+    public async Task Unusable_peers_are_named_and_the_right_one_gets_everything()
+    {
+        using var wrongType = new LibZmqPeer($"SUB connect {_address}");
+        using var secure = new LibZmqPeer($"PULL connect {_address} PLAIN_USERNAME=a PLAIN_PASSWORD=b");
+        using Process sender = Tool.Start($"run --streams 1 --vectors 64 --zmq-out {_address} --json");
+        await SaysAsync(
+            sender,
+            "'SUB', which does not pair with our PUSH. Give --zmq-pattern pub-sub",
+            "security mechanism PLAIN",
+            "waiting for a peer to connect a PULL socket");
+
+        using var browser = new TcpClient();
+        await browser.ConnectAsync(IPAddress.Loopback, new Uri(_address).Port);
+        await browser.GetStream().WriteAsync("GET /\r\n"u8.ToArray());
+        await SaysAsync(sender, "does not speak ZeroMQ");
+
+        using var right = new LibZmqPeer($"PULL connect {_address}");
+        Assert.Equal(64 * VectorBytes, Assert.Single(await right.ReceiveAsync()).Length);
+        Outcome outcome = await sender.FinishAsync();
+        Assert.Equal(64, (long)outcome.Json["vectors"]!);
+        Assert.DoesNotContain("was closed", outcome.Err);
+    }
+
+    [SkippableFact]
+    public async Task A_key_goes_first_and_a_subscription_to_another_is_named()
+    {
+        using Process sender = Tool.Start(
+            $"run --streams 1 --rate 1k --frame-size 64 --duration 1m --zmq-out {_address} --zmq-pattern pub-sub --zmq-key rx1");
+        await SaysAsync(sender, "no subscriber is connected");
+        using var right = new LibZmqPeer($"SUB connect {_address} SUBSCRIBE=rx");
+        byte[][] parts = await right.ReceiveAsync();
+        Assert.Equal(("rx1", 64 * VectorBytes), (System.Text.Encoding.UTF8.GetString(parts[0]), parts[1].Length));
+
+        using var wrong = new LibZmqPeer($"SUB connect {_address} SUBSCRIBE=tx");
+        await SaysAsync(sender, "subscribes to the key 'tx'");
+        sender.Kill();
+    }
+
+    [SkippableFact]
+    public async Task A_unix_socket_is_served_and_removed_and_never_replaces_a_file()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.At("s");
+        using var peer = new LibZmqPeer($"PULL connect ipc://{path}");
+        await Tool.ReportAsync($"run --streams 1 --vectors 64 --zmq-out ipc://{path}");
+        Assert.Equal(64 * VectorBytes, Assert.Single(await peer.ReceiveAsync()).Length);
+        Assert.False(File.Exists(path));
+
+        await File.WriteAllTextAsync(path, "mine");
+        Outcome refused = await Tool.RunAsync($"run --streams 1 --vectors 64 --zmq-out ipc://{path}");
+        Assert.Contains("the path exists", refused.Err);
+        Assert.Equal((2, "mine"), (refused.ExitCode, await File.ReadAllTextAsync(path)));
+    }
+
+    /// <summary>Reads standard error until every notice has come, in any order. Ends the process if one never does.</summary>
+    private static async Task SaysAsync(Process process, params string[] notices)
+    {
+        using var patience = new CancellationTokenSource(Tool.Patience);
+        using CancellationTokenRegistration ending = patience.Token.Register(process.Kill);
+        for (List<string> missing = [.. notices]; missing.Count > 0;)
+        {
+            string? line = await process.StandardError.ReadLineAsync();
+            Assert.True(line is not null, $"It never said: {missing[0]}");
+            missing.RemoveAll(line.Contains);
+        }
+    }
+}
