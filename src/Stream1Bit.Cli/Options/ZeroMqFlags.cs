@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Stream1Bit.IO;
 using Stream1Bit.Pipeline;
 
@@ -59,7 +60,9 @@ internal static class ZeroMqFlags
         }
     }
 
-    /// <summary>Lets the peer take the last messages. After Ctrl-C it gets a moment, not for ever.</summary>
+    /// <summary>
+    /// Lets the peer take the last messages. After Ctrl-C it gets a moment, and after <c>--duration</c> it must keep reading.
+    /// </summary>
     public static async Task FlushAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
         if (!arguments.Has(Out) || !terminal.OwnsProcess)
@@ -70,14 +73,24 @@ internal static class ZeroMqFlags
         using var patience = new CancellationTokenSource();
         using CancellationTokenRegistration registration = stop.Register(() => patience.CancelAfter(TimeSpan.FromSeconds(1)));
         Task flushed = ZeroMqSink.FlushAllAsync(patience.Token);
-        await flushed.WaitAsync(ZeroMqOptions.QuietWait, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (!flushed.IsCompleted && !stop.IsCancellationRequested)
+        using var process = Process.GetCurrentProcess();
+        TimeSpan? duration = arguments["duration"] is { } text ? Quantity.Duration("--duration", text) : null;
+        for (bool isFirstWait = true; !flushed.IsCompleted; isFirstWait = false)
         {
-            terminal.Warn($"{arguments[Out]}: waiting for the peer to take the last messages. Ctrl-C gives them up.");
+            long progress = ZeroMqSink.FlushProgress;
+            await Task.WhenAny(flushed, Task.Delay(ZeroMqOptions.QuietWait, CancellationToken.None));
+            if (progress == ZeroMqSink.FlushProgress && DateTime.Now - process.StartTime > duration)
+            {
+                break;
+            }
+
+            if (isFirstWait && !flushed.IsCompleted && !stop.IsCancellationRequested)
+            {
+                terminal.Warn($"{arguments[Out]}: waiting for the peer to take the last messages. Ctrl-C gives them up.");
+            }
         }
 
-        await flushed.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (flushed.IsCanceled)
+        if (!flushed.IsCompletedSuccessfully)
         {
             terminal.Warn($"{arguments[Out]}: the peer had not taken the last messages, so it may lack them.");
         }

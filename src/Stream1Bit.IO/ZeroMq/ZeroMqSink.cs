@@ -10,7 +10,7 @@ namespace Stream1Bit.IO;
 /// </summary>
 public sealed class ZeroMqSink : IFrameSink, IDisposable
 {
-    private static readonly ConcurrentDictionary<Task, bool> Draining = [];
+    private static readonly ConcurrentDictionary<Task, ZmtpSender> Draining = [];
 
     private readonly ZmtpSender _sender;
     private readonly byte[] _header;
@@ -31,6 +31,9 @@ public sealed class ZeroMqSink : IFrameSink, IDisposable
     /// <inheritdoc/>
     public FrameContents Needs => FrameContents.Received;
 
+    /// <summary>Changes for as long as the peers of disposed sinks go on taking messages.</summary>
+    internal static long FlushProgress => Draining.Values.Sum(sender => sender.Progress);
+
     /// <summary>Waits until the peers of every disposed sink have its last messages. Call it before the process ends.</summary>
     public static Task FlushAllAsync(CancellationToken cancellation = default) =>
         Task.WhenAll(Draining.Keys).WaitAsync(cancellation);
@@ -50,7 +53,7 @@ public sealed class ZeroMqSink : IFrameSink, IDisposable
     public void Dispose()
     {
         _sender.Dispose();
-        Draining[_sender.Drained] = true;
+        Draining[_sender.Drained] = _sender;
         _ = _sender.Drained.ContinueWith(drained => Draining.TryRemove(drained, out _), TaskScheduler.Default);
     }
 }

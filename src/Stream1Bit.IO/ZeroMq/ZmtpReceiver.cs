@@ -17,6 +17,8 @@ internal sealed class ZmtpReceiver : IDisposable
 
     private const string NoSender = "waiting for a sender: nothing is listening there yet.";
     private const string SenderGone = "the sender has gone. Waiting for it to come back: ZeroMQ has no end of stream.";
+    private const string Reconnected = "the connection ended and was made again, and nothing has come since. "
+        + "If the sender has heartbeats on and is faster than this receiver, lengthen their timeout.";
 
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(100);
 
@@ -132,8 +134,8 @@ internal sealed class ZmtpReceiver : IDisposable
             await connection.WriteAsync(ZmtpFrame.Encode(0, [1, .. _options.KeyBytes]), _closing.Token).ConfigureAwait(false);
         }
 
-        _status = _options.Key is null
-            ? "connected, and waiting for the sender's first message."
+        _status = number > 1 ? Reconnected
+            : _options.Key is null ? "connected, and waiting for the sender's first message."
             : $"connected, and waiting for a message with the key {BadInput.Quote(_options.Key)} (--zmq-key).";
         while (true)
         {

@@ -18,6 +18,7 @@ internal sealed class ZmtpSender : IDisposable
     private readonly CancellationTokenSource _closing = new();
     private int _turn;
     private long? _unheardSince;
+    private long _progress;
 
     public ZmtpSender(Socket listener, ZeroMqOptions options, PeerNotices notices)
     {
@@ -27,6 +28,9 @@ internal sealed class ZmtpSender : IDisposable
 
     /// <summary>Completes after disposal, once every peer has taken its last message or gone.</summary>
     public Task Drained { get; }
+
+    /// <summary>Grows whenever a peer becomes ready or takes a message.</summary>
+    public long Progress => Interlocked.Read(ref _progress);
 
     /// <summary>PUB offers a message to every peer. PUSH gives it to the next with room, and waits until there is one.</summary>
     public void Send(ReadOnlySpan<byte> header, ReadOnlySpan<byte> samples, CancellationToken stopping)
@@ -107,6 +111,7 @@ internal sealed class ZmtpSender : IDisposable
 
     private void WakeSender()
     {
+        Interlocked.Increment(ref _progress);
         lock (_peers)
         {
             Monitor.Pulse(_peers);

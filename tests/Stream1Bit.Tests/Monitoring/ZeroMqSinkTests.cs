@@ -9,6 +9,12 @@ public sealed class ZeroMqSinkTests
 {
     private const int VectorBytes = 16 * 2 * sizeof(float);
 
+    private static readonly byte[] PullHandshake =
+    [
+        0xFF, .. new byte[8], 0x7F, 3, 1, .. "NULL"u8, .. new byte[48],
+        4, 26, 5, .. "READY"u8, 11, .. "Socket-Type"u8, 0, 0, 0, 4, .. "PULL"u8,
+    ];
+
     private readonly string _address = Loopback.FreeAddress();
 
     [SkippableFact]
@@ -30,14 +36,7 @@ public sealed class ZeroMqSinkTests
     public async Task A_ping_gets_its_pong()
     {
         using var sink = new Stream1Bit.IO.ZeroMqSink(_address);
-        using var peer = new TcpClient();
-        await peer.ConnectAsync(IPAddress.Loopback, new Uri(_address).Port);
-        await peer.GetStream().WriteAsync((byte[])
-        [
-            0xFF, .. new byte[8], 0x7F, 3, 1, .. "NULL"u8, .. new byte[48],
-            4, 26, 5, .. "READY"u8, 11, .. "Socket-Type"u8, 0, 0, 0, 4, .. "PULL"u8,
-            4, 8, 4, .. "PING"u8, 0, 0, 42,
-        ]);
+        using TcpClient peer = await ConnectAsync([.. PullHandshake, 4, 8, 4, .. "PING"u8, 0, 0, 42]);
         byte[] heard = new byte[64 + 28 + 8];
         await peer.GetStream().ReadExactlyAsync(heard).AsTask().WaitAsync(Tool.Patience);
         Assert.Equal([4, 6, 4, .. "PONG"u8, 42], heard[^8..]);
@@ -55,9 +54,7 @@ public sealed class ZeroMqSinkTests
             "security mechanism PLAIN",
             "waiting for a peer to connect a PULL socket");
 
-        using var browser = new TcpClient();
-        await browser.ConnectAsync(IPAddress.Loopback, new Uri(_address).Port);
-        await browser.GetStream().WriteAsync("GET /\r\n"u8.ToArray());
+        using TcpClient browser = await ConnectAsync([.. "GET /\r\n"u8]);
         await SaysAsync(sender, "does not speak ZeroMQ");
 
         using var right = new LibZmqPeer($"PULL connect {_address}");
@@ -98,6 +95,17 @@ public sealed class ZeroMqSinkTests
         Assert.Equal((2, "mine"), (refused.ExitCode, await File.ReadAllTextAsync(path)));
     }
 
+    [Fact]
+    public async Task A_peer_that_never_reads_does_not_outlast_the_duration()
+    {
+        using Process sender = Tool.Start($"run --streams 1 --duration 2s --zmq-out {_address} --json");
+        await SaysAsync(sender, "Stream1Bit:");
+        using TcpClient peer = await ConnectAsync(PullHandshake);
+        Outcome outcome = await sender.FinishAsync();
+        Assert.Contains("the peer had not taken the last messages", outcome.Err);
+        Assert.Equal(0, outcome.ExitCode);
+    }
+
     /// <summary>Reads standard error until every notice has come, in any order. Ends the process if one never does.</summary>
     private static async Task SaysAsync(Process process, params string[] notices)
     {
@@ -109,5 +117,13 @@ public sealed class ZeroMqSinkTests
             Assert.True(line is not null, $"It never said: {missing[0]}");
             missing.RemoveAll(line.Contains);
         }
+    }
+
+    private async Task<TcpClient> ConnectAsync(byte[] opening)
+    {
+        var peer = new TcpClient();
+        await peer.ConnectAsync(IPAddress.Loopback, new Uri(_address).Port);
+        await peer.GetStream().WriteAsync(opening);
+        return peer;
     }
 }
