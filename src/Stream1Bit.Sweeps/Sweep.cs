@@ -20,6 +20,9 @@ public sealed record Sweep(LinkOptions Link)
     /// <summary>The worker threads. Results do not depend on them.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>Hears warnings, on any thread. Set it before <see cref="Vary"/>, which warns of a doubtful range.</summary>
+    public Action<string>? Warn { get; init; }
+
     /// <summary>The values of each option that was given, as canonical text.</summary>
     internal IReadOnlyDictionary<string, string[]> Grid { get; private init; } = new Dictionary<string, string[]>();
 
@@ -27,10 +30,10 @@ public sealed record Sweep(LinkOptions Link)
     /// <param name="option">A flag's name without its dashes, such as <c>snr-db</c>.</param>
     /// <param name="values">As on the command line: <c>1,2,3</c>, <c>-10:30:2</c> or <c>off,0:6:3,auto</c>.</param>
     public Sweep Vary(string option, string values) =>
-        this with { Grid = new Dictionary<string, string[]>(Grid) { [option] = GridValues.Parse(Link, option, values) } };
+        this with { Grid = new Dictionary<string, string[]>(Grid) { [option] = GridValues.Parse(Link, option, values, Warn) } };
 
     /// <summary>Computes a row for each point and detector.</summary>
-    /// <param name="folder">Where to keep the work, the table and the plot, and to resume from. Null writes nothing.</param>
+    /// <param name="folder">Where to keep the work, the table and the plot, to resume or extend. Null writes nothing.</param>
     /// <param name="cancellation">Stops the sweep. What is in the folder stays good.</param>
     public IReadOnlyList<SweepRow> Run(string? folder = null, CancellationToken cancellation = default) =>
         new SweepJob(this, Shard.Whole).Run(folder, xOption: null, progress: null, cancellation);

@@ -3,11 +3,18 @@ namespace Stream1Bit.Sweeps;
 /// <summary>What one detector achieved at one point of a sweep.</summary>
 public sealed class SweepRow
 {
-    internal SweepRow(IReadOnlyDictionary<string, string> settings, string detector, ErrorSums symbols, ErrorSums bits)
+    internal SweepRow(
+        IReadOnlyDictionary<string, string> settings,
+        string detector,
+        ErrorSums symbols,
+        ErrorSums bits,
+        ErrorCounts[]? byMatrix = null)
     {
         (Settings, Detector, Channels) = (settings, detector, symbols.Channels);
+        DistinctChannels = byMatrix?.Length ?? Channels;
         Counts = new(symbols.Trials, symbols.Errors, bits.Trials, bits.Errors);
-        (Ser, Ber) = (symbols.Estimate(), bits.Estimate());
+        Ser = symbols.Estimate(byMatrix?.Select(counts => (counts.Symbols, counts.SymbolErrors)).ToArray());
+        Ber = bits.Estimate(byMatrix?.Select(counts => (counts.Bits, counts.BitErrors)).ToArray());
     }
 
     /// <summary>The point's link options as text, by flag name.</summary>
@@ -16,8 +23,11 @@ public sealed class SweepRow
     /// <summary>The detector's name.</summary>
     public string Detector { get; }
 
-    /// <summary>The channels that the figures rest on.</summary>
+    /// <summary>The channels that were run, repeats of a stored matrix included.</summary>
     public int Channels { get; }
+
+    /// <summary>The different matrices among them, which the intervals rest on.</summary>
+    public int DistinctChannels { get; }
 
     /// <summary>The symbol error rate.</summary>
     public ErrorRate Ser { get; }

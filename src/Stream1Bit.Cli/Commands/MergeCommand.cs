@@ -17,8 +17,13 @@ internal sealed class MergeCommand : ICommand
     public Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
         string folder = SweepFlags.Folder(arguments);
-        (SweepPlan plan, SweepRow[] rows) = ShardMerger.Merge(arguments.Operands, folder, arguments[SweepFlags.XAxis]);
-        SweepDisplay.Report(terminal, folder, new(plan, Shard.Whole), rows);
-        return Task.CompletedTask;
+        return Interruptible.RunAsync(folder, terminal, Merge, stop);
+
+        void Merge()
+        {
+            (SweepPlan plan, SweepRow[] rows) =
+                ShardMerger.Merge(arguments.Operands, folder, arguments[SweepFlags.XAxis], terminal.Warn, stop);
+            SweepDisplay.Report(terminal, folder, new(plan, Shard.Whole), rows);
+        }
     }
 }

@@ -20,11 +20,15 @@ internal sealed class PaperCommand : ICommand
     public Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
         string folder = SweepFlags.Folder(arguments);
+        return Interruptible.RunAsync(folder, terminal, () => Run(folder, arguments, terminal, stop), stop);
+    }
+
+    private static void Run(string folder, Arguments arguments, Terminal terminal, CancellationToken stop)
+    {
         bool quick = arguments.Has(Quick);
-        var full = new Sweep(LinkSetting.Apply(new(), name => arguments[name]));
+        var full = new Sweep(LinkSetting.Apply(new(), name => arguments[name])) { Warn = SweepDisplay.Warnings(terminal) };
         var study = new PaperStudy(SweepFlags.Size(arguments, quick ? full with { Channels = 10 } : full), quick);
-        Claim[] claims = SweepDisplay.Resumable(
-            folder, () => study.Run(folder, name => SweepDisplay.Progress(terminal, name), stop));
+        Claim[] claims = study.Run(folder, name => SweepDisplay.Progress(terminal, name), stop);
 
         JsonArray files = [.. PaperStudy.Files.Select(name => (JsonNode)Path.Combine(folder, name))];
         terminal.Report(
@@ -34,6 +38,5 @@ internal sealed class PaperCommand : ICommand
                     (claim, i) => new[] { $"{i + 1}. {claim.Statement}", $"   {claim.Measured}: {claim.Verdict}." }),
                 $"Wrote {string.Join(", ", PaperStudy.Files)} in {folder}.",
             ]);
-        return Task.CompletedTask;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Stream1Bit.Sweeps;
@@ -35,17 +36,17 @@ internal static class SweepDisplay
         };
     }
 
-    /// <summary>Runs work that keeps its results in a folder, and says so if it is interrupted.</summary>
-    public static T Resumable<T>(string folder, Func<T> work)
+    /// <summary>Shows each warning once, however many points, sweeps or jobs give it.</summary>
+    public static Action<string> Warnings(Terminal terminal)
     {
-        try
+        ConcurrentDictionary<string, bool> shown = [];
+        return message =>
         {
-            return work();
-        }
-        catch (OperationCanceledException error)
-        {
-            throw new IOException($"Interrupted. {folder} keeps the work so far: the same command resumes it.", error);
-        }
+            if (shown.TryAdd(message, true))
+            {
+                terminal.Warn(message);
+            }
+        };
     }
 
     public static void Report(Terminal terminal, string folder, Manifest manifest, SweepRow[] rows)
@@ -74,7 +75,8 @@ internal static class SweepDisplay
             [
                 .. options.Select(option => row.Settings[option]), row.Detector,
                 row.Ser.Mean > 0 ? Figures.Ratio(row.Ser.Mean) : "no errors",
-                $"{Figures.Ratio(row.Ser.Low)} to {Figures.Ratio(row.Ser.High)}", $"{row.Channels}",
+                $"{Figures.Ratio(row.Ser.Low)} to {Figures.Ratio(row.Ser.High)}",
+                row.DistinctChannels < row.Channels ? $"{row.DistinctChannels} in {row.Channels} runs" : $"{row.Channels}",
             ]),
         ];
         return cells.Select(line => string.Join("  ", line.Select((cell, i) => cell.PadLeft(cells.Max(each => each[i].Length)))));

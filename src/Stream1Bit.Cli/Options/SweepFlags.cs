@@ -5,7 +5,7 @@ namespace Stream1Bit.Cli;
 /// <summary>The flags that size a sweep and say where it goes.</summary>
 internal static class SweepFlags
 {
-    public static Flag Out { get; } = new("out", "DIR", "The folder for the results; the same command resumes from it");
+    public static Flag Out { get; } = new("out", "DIR", "The folder for the results, to make, resume or extend");
 
     public static Flag Channels { get; } = new("channels", "C", "Channels a point [default: 100]");
 
@@ -16,6 +16,8 @@ internal static class SweepFlags
     public static Flag MinChannels { get; } = new("min-channels", "C", "Channels before --min-errors applies [default: 10]");
 
     public static Flag XAxis { get; } = new("x-axis", "OPTION", "The plot's x axis [default: the option with most values]");
+
+    public static Flag Reuse { get; } = new("reuse", "DIR", "Copy finished channels from another sweep's folder");
 
     public static string Folder(Arguments arguments) => arguments[Out] is { } folder and not "-"
         ? folder
@@ -43,7 +45,50 @@ internal static class SweepFlags
 
         LinkOptions link = new LinkFlags(arguments, terminal)
             .Build(new(), name => GridValues.Options.Contains(name) ? null : arguments[name]);
+        Sweep sized = Size(arguments, new(link) { Warn = SweepDisplay.Warnings(terminal) });
+        WarnOfIdleStoppingRule(arguments, sized, terminal);
         return GridValues.Options.Where(option => arguments[option] is not null)
-            .Aggregate(Size(arguments, new(link)), (sweep, option) => sweep.Vary(option, arguments[option]!));
+            .Aggregate(sized, (sweep, option) => sweep.Vary(option, arguments[option]!));
+    }
+
+    /// <summary>The folder that <see cref="Reuse"/> names, if it has anything to give.</summary>
+    public static string? Donor(Arguments arguments, SweepPlan plan, Terminal terminal)
+    {
+        static string Full(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (arguments[Reuse] is not { } donor)
+        {
+            return null;
+        }
+
+        if (Full(donor) == Full(Folder(arguments)))
+        {
+            terminal.Warn($"{Reuse} has no effect: the work in {Out} is always reused.");
+            return null;
+        }
+
+        var stored = Manifest.Read(donor);
+        if (!new PointMap(stored.Plan, plan).SharesPoints)
+        {
+            string? differences = stored.DifferencesFrom(stored with { Plan = plan });
+            terminal.Warn($"{Reuse} has no effect: {donor} shares no point with this sweep. It has {differences}.");
+            return null;
+        }
+
+        return donor;
+    }
+
+    private static void WarnOfIdleStoppingRule(Arguments arguments, Sweep sweep, Terminal terminal)
+    {
+        // A folder's settings serve as a config, and spell "no stopping rule" as 0 errors and 1 channel.
+        bool spellsNoRule = arguments.Has(MinErrors) && sweep.MinChannels == 1;
+        if (sweep.MinErrors == 0 && arguments.Has(MinChannels) && !spellsNoRule)
+        {
+            terminal.Warn($"{MinChannels} has no effect without {MinErrors}: every point takes all its {Channels}.");
+        }
+        else if (sweep.MinErrors > 0 && sweep.MinChannels >= sweep.Channels)
+        {
+            terminal.Warn($"{MinErrors} has no effect: it applies after {MinChannels} {sweep.MinChannels}, "
+                + $"and {Channels} is {sweep.Channels}.");
+        }
     }
 }

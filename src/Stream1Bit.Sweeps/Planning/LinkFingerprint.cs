@@ -6,6 +6,11 @@ namespace Stream1Bit.Sweeps;
 /// <summary>Names the parts of a link that are not plain values. Matrices count by content, wherever their file lies.</summary>
 internal static class LinkFingerprint
 {
+    private const string ByContent = "contents ";
+
+    public static bool HasStoredChannels(SweepPlan plan) =>
+        plan.Axes.Any(axis => axis.Option == "channel" && axis.Values[0].StartsWith(ByContent, StringComparison.Ordinal));
+
     public static IEnumerable<Axis> Of(LinkOptions link)
     {
         string channel = link.Channel is StoredChannels stored
@@ -31,6 +36,6 @@ internal static class LinkFingerprint
             hash.Append(MemoryMarshal.AsBytes(matrix.Entries));
         }
 
-        return $"contents {hash.GetCurrentHashAsUInt64():x16}";
+        return $"{ByContent}{hash.GetCurrentHashAsUInt64():x16}";
     }
 }

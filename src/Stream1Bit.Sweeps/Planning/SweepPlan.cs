@@ -5,13 +5,14 @@ internal sealed class SweepPlan
 {
     public const int MostPoints = 100_000;
 
-    public SweepPlan(IReadOnlyList<Axis> axes, IReadOnlyList<string> detectors, Budget budget)
+    public SweepPlan(IReadOnlyList<Axis> axes, IReadOnlyList<string> detectors, Budget budget, ChannelCycle? cycle)
     {
-        (Axes, Detectors, Budget) = (axes, detectors, budget);
+        (Axes, Detectors, Budget, Cycle) = (axes, detectors, budget, cycle);
         double points = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length);
         Require.That(points is >= 1 and <= MostPoints, $"The grid has {points:N0} points; the limit is {MostPoints:N0}.");
         Points = (int)points;
         budget.Validate(Points);
+        DistinctChannels = cycle?.DistinctAmong(budget.Channels) ?? budget.Channels;
     }
 
     /// <summary>Every setting, even those with one value. The last changes fastest from point to point.</summary>
@@ -21,7 +22,15 @@ internal sealed class SweepPlan
 
     public Budget Budget { get; }
 
+    /// <summary>Null for drawn channels, and in a folder that does not say how many matrices its channel file had.</summary>
+    public ChannelCycle? Cycle { get; }
+
     public int Points { get; }
+
+    /// <summary>The different matrices that a point sees, unless it stops early.</summary>
+    public int DistinctChannels { get; }
+
+    public bool RepeatsChannels => DistinctChannels < Budget.Channels;
 
     public IEnumerable<Axis> Varying => Axes.Where(axis => axis.Values.Length > 1);
 
@@ -37,7 +46,8 @@ internal sealed class SweepPlan
         return new(
             [.. options, .. LinkFingerprint.Of(sweep.Link)],
             [.. sweep.Link.Detectors.Select(detector => detector.Name)],
-            new(sweep.Channels, sweep.Vectors, sweep.MinErrors, minChannels));
+            new(sweep.Channels, sweep.Vectors, sweep.MinErrors, minChannels),
+            ChannelCycle.Of(sweep.Link.Channel));
     }
 
     public Dictionary<string, string> SettingsAt(int point)

@@ -41,6 +41,7 @@ internal static class ResultsTable
         .. LeadingOptions.Union(plan.Varying.Select(axis => axis.Option))
             .Select(option => new Column(option.Replace('-', '_'), row => Manifest.ToJson(row.Settings[option]))),
         .. Measures,
+        .. plan.RepeatsChannels ? [new("distinct_channels", row => row.DistinctChannels)] : Array.Empty<Column>(),
     ];
 
     private static Column[] Uncertainty(string name, Func<SweepRow, ErrorRate> rate) =>

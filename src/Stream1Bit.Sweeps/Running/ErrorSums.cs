@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace Stream1Bit.Sweeps;
 
@@ -14,20 +15,33 @@ internal readonly record struct ErrorSums(int Channels, long Trials, long Errors
     /// Errors cluster by channel, so the interval is Wilson's for the number of independent trials that would give the
     /// spread seen between channels, widened by Student's t when channels are few.
     /// </summary>
-    public ErrorRate Estimate()
+    /// <param name="byMatrix">The same errors, pooled by stored matrix. Null if no matrix comes twice.</param>
+    public ErrorRate Estimate((long Trials, long Errors)[]? byMatrix = null)
     {
+        // One matrix has no spread of its own. Its repeats still differ, by the estimates from their pilots above all.
+        (int samples, double? standardError) = byMatrix is { Length: > 1 } && byMatrix.Length < Channels
+            ? (byMatrix.Length, SpreadBetween(byMatrix))
+            : (Channels, SpreadBetweenChannels());
         double mean = (double)Errors / Trials, trials = Trials;
-        double? standardError = Channels > 1
-            ? Math.Sqrt((double)(Channels * SquaredErrors - (Int128)Errors * Errors) / (Channels - 1)) / Trials
-            : null;
         if (standardError is > 0 and { } spread)
         {
-            double halfWidth = StudentT.InvCDF(0, 1, Channels - 1, 0.975) * spread;
+            double halfWidth = StudentT.InvCDF(0, 1, samples - 1, 0.975) * spread;
             trials = Math.Min(trials, mean * (1 - mean) * Z * Z / (halfWidth * halfWidth));
         }
 
         double centre = mean + Z * Z / (2 * trials), scale = 1 + Z * Z / trials;
         double reach = Z * Math.Sqrt((mean * (1 - mean) + Z * Z / (4 * trials)) / trials);
         return new(mean, standardError, Errors == 0 ? 0 : (centre - reach) / scale, Math.Min(1, (centre + reach) / scale));
+    }
+
+    private double? SpreadBetweenChannels() => Channels > 1
+        ? Math.Sqrt((double)(Channels * SquaredErrors - (Int128)Errors * Errors) / (Channels - 1)) / Trials
+        : null;
+
+    /// <summary>The mean weighs a matrix by its share w of the trials, so its variance is that of the rates times Σw².</summary>
+    private double SpreadBetween((long Trials, long Errors)[] matrices)
+    {
+        double trials = Trials, variance = matrices.Select(matrix => (double)matrix.Errors / matrix.Trials).Variance();
+        return Math.Sqrt(variance * matrices.Sum(matrix => Math.Pow(matrix.Trials / trials, 2)));
     }
 }

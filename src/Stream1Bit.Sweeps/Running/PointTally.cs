@@ -10,10 +10,14 @@ internal sealed class PointTally
     private readonly (ErrorSums Symbols, ErrorSums Bits)[] _sums;
     private readonly Dictionary<int, IReadOnlyList<ErrorCounts>> _early = [];
 
+    /// <summary>Each detector's counts on each stored matrix. Null if none comes twice.</summary>
+    private readonly SortedDictionary<int, ErrorCounts[]>? _byMatrix;
+
     public PointTally(SweepPlan plan, Shard shard, int point)
     {
         (_plan, Point, _sums) = (plan, point, new (ErrorSums, ErrorSums)[plan.Detectors.Count]);
         (Next, Step) = shard.ChannelsOf(point, plan.Budget);
+        _byMatrix = plan.RepeatsChannels ? [] : null;
     }
 
     public int Point { get; }
@@ -57,6 +61,8 @@ internal sealed class PointTally
                 _sums[i].Symbols = _sums[i].Symbols.Add(count.Symbols, count.SymbolErrors);
                 _sums[i].Bits = _sums[i].Bits.Add(count.Bits, count.BitErrors);
             }
+
+            Pool(Next, due);
         }
 
         return true;
@@ -65,6 +71,16 @@ internal sealed class PointTally
     public IEnumerable<SweepRow> Rows()
     {
         Dictionary<string, string> settings = _plan.SettingsAt(Point);
-        return Counted == 0 ? [] : _sums.Select((sums, i) => new SweepRow(settings, _plan.Detectors[i], sums.Symbols, sums.Bits));
+        return _sums.Where(_ => Counted > 0).Select((sums, i) => new SweepRow(
+            settings, _plan.Detectors[i], sums.Symbols, sums.Bits, _byMatrix?.Values.Select(counts => counts[i]).ToArray()));
+    }
+
+    private void Pool(int channel, IReadOnlyList<ErrorCounts> counts)
+    {
+        if (_byMatrix is not null && _plan.Cycle?.MatrixOf(channel) is { } matrix)
+        {
+            ErrorCounts[]? before = _byMatrix.GetValueOrDefault(matrix);
+            _byMatrix[matrix] = [.. counts.Select((count, i) => count + (before?[i] ?? default))];
+        }
     }
 }

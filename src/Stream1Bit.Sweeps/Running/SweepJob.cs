@@ -7,6 +7,7 @@ internal sealed class SweepJob
 
     private readonly Sweep _sweep;
     private readonly LinkOptions[] _links;
+    private int _hasWarnedOfRank;
 
     public SweepJob(Sweep sweep, Shard shard)
     {
@@ -19,13 +20,42 @@ internal sealed class SweepJob
 
     public SweepPlan Plan => Manifest.Plan;
 
+    /// <summary>Another sweep's folder, whose finished channels are copied rather than computed.</summary>
+    public string? Donor { get; set; }
+
+    /// <summary>Makes, resumes or extends the folder.</summary>
+    public SweepFolder Open(string path, CancellationToken cancellation)
+    {
+        var folder = new SweepFolder(path, Manifest, cancellation);
+        try
+        {
+            if (Donor is not null)
+            {
+                folder.Adopt(Donor, cancellation);
+            }
+            else if (folder.Reassigned > 0)
+            {
+                _sweep.Warn?.Invoke(Text.Of($"{folder.Reassigned} stored channels now fall to other shards, which compute them ")
+                    + "again unless --reuse names the merged folder.");
+            }
+
+            return folder;
+        }
+        catch
+        {
+            folder.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Computes what the folder lacks. <paramref name="progress"/> hears of the start and of each channel.</summary>
     public SweepRow[] Run(string? path, string? xOption, Action<SweepTally>? progress, CancellationToken cancellation)
     {
         var plot = new SweepPlot(Plan, xOption);
-        using SweepFolder? folder = path is null ? null : new(path, Manifest);
+        using SweepFolder? folder = path is null ? null : Open(path, cancellation);
         SweepTally tally = folder?.Tally ?? new(Plan, Manifest.Shard);
         var memory = new MemoryGate(_sweep.Link.MemoryLimit);
+        PlanCaveats.Tell(Plan, _sweep.Warn);
         progress?.Invoke(tally);
         Workers.Run(Math.Min(_sweep.Threads, tally.Remaining), tally.Outstanding(), Compute, Take, cancellation);
         return folder?.Publish(plot) ?? tally.Rows();
@@ -33,7 +63,7 @@ internal sealed class SweepJob
         ChannelResult Compute((int Point, int Channel) work) => memory.Run((long)_links[work.Point].DetectorBytes, () =>
         {
             Checkpoints.Reach();
-            var simulation = new ChannelSimulation(_links[work.Point], work.Channel);
+            ChannelSimulation simulation = Prepare(work.Point, work.Channel);
             return new ChannelResult(work.Point, work.Channel, simulation.Run(_sweep.Vectors, cancellation));
         });
 
@@ -42,6 +72,22 @@ internal sealed class SweepJob
             _ = folder?.Add(result) ?? tally.Add(result);
             progress?.Invoke(tally);
         }
+    }
+
+    private ChannelSimulation Prepare(int point, int channel)
+    {
+        LinkOptions link = _links[point];
+        long start = channel * link.Coherence;
+        ChannelState state = ChannelPreparer.Draw(link, channel, start).Invoke();
+        if (_sweep.Warn is { } warn && state.Believed.Modes.Rank is int rank && rank < link.Streams
+            && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
+        {
+            warn(Text.Of($"The channel has rank {rank}, fewer than the {link.Streams} streams: ")
+                + "expect many errors, or lower --streams."
+                + (Plan.Points > 1 ? $" First seen at {Plan.Describe(Plan.SettingsAt(point))}." : ""));
+        }
+
+        return new(link, state, start);
     }
 
     private LinkOptions LinkAt(int point)

@@ -10,6 +10,9 @@ internal sealed record SlurmScripts(IReadOnlyList<string> Program, string Output
 
     public string Folder => Path.Combine(Path.GetFullPath(Output), FolderName);
 
+    /// <summary>The shards that earlier submissions left, however many they were.</summary>
+    public string[] EarlierShards => Directory.Exists(Folder) ? Directory.GetDirectories(Folder, "shard-*-of-*") : [];
+
     /// <summary>Runs the shard that the array task stands for.</summary>
     public string ForShards(IEnumerable<string> sweepFlags) => Script(
         $"{Quote(Path.Combine(Folder, "log-"))}\"$SLURM_ARRAY_TASK_ID\".txt",
@@ -24,7 +27,7 @@ internal sealed record SlurmScripts(IReadOnlyList<string> Program, string Output
 
     private static string Join(IEnumerable<string> words) => string.Join(' ', words.Select(Quote));
 
-    /// <summary>The script opens its own log, since sbatch would read a % or a \ in the path as a pattern.</summary>
+    /// <summary>The script opens its own log, since sbatch cannot write to every path.</summary>
     private static string Script(string log, string command) =>
         $"#!/bin/sh\nset -e\nexec >>{log} 2>&1\ncd {Quote(Environment.CurrentDirectory)}\nexec {command}\n";
 

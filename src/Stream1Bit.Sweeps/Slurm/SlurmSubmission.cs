@@ -1,25 +1,29 @@
 using System.ComponentModel;
-using System.Diagnostics;
+using System.Globalization;
 
 namespace Stream1Bit.Sweeps;
 
-/// <summary>A job array of shards and the job that merges them, by their Slurm ids.</summary>
-internal sealed record SlurmSubmission(string ArrayJob, string MergeJob)
+/// <summary>Submits a job array of shards, and the job that merges them.</summary>
+/// <param name="folder">Takes the scripts and Slurm's messages. A full path.</param>
+/// <param name="options">The user's options for sbatch.</param>
+/// <param name="warn">Hears what sbatch says of a job that it takes.</param>
+/// <param name="cancellation">Ends a wait for sbatch.</param>
+internal sealed class SlurmSubmission(string folder, SbatchOptions options, Action<string> warn, CancellationToken cancellation)
 {
-    private const string ShardsScript = "shards.sh", MergeScript = "merge.sh";
+    private const string ShardsScript = "shards.sh", MergeScript = "merge.sh", SbatchLog = "sbatch.txt";
 
-    public static SlurmSubmission Submit(string folder, int shards, string shardsScript, string mergeScript, string[] options)
+    /// <summary>Returns the two jobs' ids.</summary>
+    public (string ArrayJob, string MergeJob) Submit(int shards, string shardsScript, string mergeScript)
     {
         Directory.CreateDirectory(folder);
         TextFiles.Replace(folder, ShardsScript, shardsScript);
         TextFiles.Replace(folder, MergeScript, mergeScript);
-        string[] tasks = [$"--array=0-{shards - 1}", Path.Combine(folder, ShardsScript)];
-        string array = Sbatch(["--job-name=stream1bit", .. options, .. tasks]);
+        string array = SubmitShards(shards);
         try
         {
             // After any outcome, so that a failed shard is named in the log and no job waits for ever.
-            string[] merge = [$"--dependency=afterany:{array}", "--cpus-per-task=1", Path.Combine(folder, MergeScript)];
-            return new(array, Sbatch(["--job-name=stream1bit-merge", .. options, .. merge]));
+            string[] own = [$"--dependency=afterany:{array}", "--cpus-per-task=1"];
+            return (array, Sbatch("stream1bit-merge", "slurm-%j.out", own, MergeScript));
         }
         catch (IOException error)
         {
@@ -27,23 +31,78 @@ internal sealed record SlurmSubmission(string ArrayJob, string MergeJob)
         }
     }
 
-    private static string Sbatch(string[] arguments)
+    private string SubmitShards(int shards)
     {
-        var start = new ProcessStartInfo("sbatch", ["--parsable", "--output=/dev/null", .. arguments]);
-        start.RedirectStandardOutput = start.RedirectStandardError = true;
         try
         {
-            using Process sbatch = Process.Start(start)!;
-            Task<string> complaint = sbatch.StandardError.ReadToEndAsync();
-            string job = sbatch.StandardOutput.ReadToEnd().Trim().Split('\n')[^1].Split(';')[0];
-            sbatch.WaitForExit();
-            return sbatch.ExitCode == 0 && job.Length > 0 && job.All(char.IsAsciiDigit)
-                ? job
-                : throw new IOException($"sbatch did not take the job: {complaint.Result.Trim()}");
+            return Sbatch("stream1bit", "slurm-%A_%a.out", [$"--array=0-{shards - 1}{options.Throttle}"], ShardsScript);
+        }
+        catch (IOException error) when (error.Message.Contains("job array specification", StringComparison.OrdinalIgnoreCase))
+        {
+            string limit = MaxArraySize() is { } most && most < shards
+                ? $"MaxArraySize is {most}"
+                : "MaxArraySize or max_array_tasks is lower (see 'scontrol show config')";
+            throw new InvalidInputException(
+                $"--shards is {shards}, but the cluster's {limit}. Take fewer. {error.Message}", error);
+        }
+    }
+
+    private int? MaxArraySize()
+    {
+        try
+        {
+            string? value = SlurmCommand.Run("scontrol", ["show", "config"], cancellation).Output.Split('\n')
+                .FirstOrDefault(line => line.StartsWith("MaxArraySize", StringComparison.Ordinal))?.Split('=')[^1];
+            return int.TryParse(value, CultureInfo.InvariantCulture, out int most) ? most : null;
+        }
+        catch (Win32Exception)
+        {
+            return null;
+        }
+    }
+
+    private string Sbatch(string name, string outputPattern, string[] own, string script)
+    {
+        string[] defaults = ["--parsable", $"--job-name={name}", $"--output={Output(outputPattern)}"];
+        try
+        {
+            string[] arguments = [.. defaults, .. options.Shared, .. own, Path.Combine(folder, script)];
+            var answer = SlurmCommand.Run("sbatch", arguments, cancellation);
+            string[] messages = answer.Messages.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+            string outcome = $"{script}: exit code {answer.ExitCode}, job '{answer.Output}'";
+            File.AppendAllLines(Path.Combine(folder, SbatchLog), [.. messages, outcome]);
+            string job = answer.Output.Split('\n')[^1].Split(';')[0];
+            if (answer.ExitCode != 0 || job is "" || !job.All(char.IsAsciiDigit))
+            {
+                throw new IOException($"sbatch did not take the job: {answer.Messages}");
+            }
+
+            Array.ForEach(messages, warn);
+            return job;
+        }
+        catch (OperationCanceledException error)
+        {
+            throw new IOException("Interrupted while waiting for sbatch. squeue shows whether it took the job.", error);
         }
         catch (Win32Exception error)
         {
             throw new InvalidInputException("--slurm needs sbatch on the PATH. Without Slurm, use --shard and merge.", error);
         }
+    }
+
+    /// <summary>Where Slurm says why it ended a job. It drops any backslash from this path, and then cannot open it.</summary>
+    private string Output(string pattern)
+    {
+        if (!folder.Contains('\\', StringComparison.Ordinal))
+        {
+            return Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), pattern);
+        }
+
+        if (!options.Has("output", 'o'))
+        {
+            warn("Slurm cannot write its own messages to a path with a backslash. --sbatch-options --output=FILE keeps them.");
+        }
+
+        return "/dev/null";
     }
 }

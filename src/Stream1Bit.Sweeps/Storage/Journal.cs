@@ -5,14 +5,15 @@ using System.Text;
 namespace Stream1Bit.Sweeps;
 
 /// <summary>
-/// A folder's <c>channels.log</c>: a line for each finished channel, only ever appended. A line that fails its checksum is
-/// passed over, and its channel computed again. The open file is also the folder's lock, which dies with its process.
+/// A folder's <c>channels.log</c>: a line for each finished channel, which only an <see cref="Extension"/> rewrites. A line that
+/// fails its checksum is passed over, and its channel computed again. The open file is also the folder's lock, which dies with
+/// its process.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
     public const string FileName = "channels.log";
 
-    private const int ChecksumLength = 8, FieldsPerDetector = 4;
+    private const int ChecksumLength = 8, FieldsPerDetector = 4, LinesBetweenChecks = 4096;
 
     private readonly FileStream _file;
 
@@ -31,12 +32,25 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    public IEnumerable<ChannelResult> Read(SweepPlan plan)
+    public static string LineOf(ChannelResult result)
+    {
+        IEnumerable<string> counts =
+            result.Counts.Select(count => Text.Of($"{count.Symbols} {count.SymbolErrors} {count.Bits} {count.BitErrors}"));
+        string fields = Text.Of($"{result.Point} {result.Channel} {string.Join(' ', counts)} ");
+        return fields + Checksum(fields) + "\n";
+    }
+
+    public IEnumerable<ChannelResult> Read(SweepPlan plan, CancellationToken cancellation)
     {
         _file.Position = 0;
         using var reader = new StreamReader(_file, Encoding.ASCII, false, 1 << 16, leaveOpen: true);
-        while (reader.ReadLine() is { } line)
+        for (long number = 1; reader.ReadLine() is { } line; number++)
         {
+            if (number % LinesBetweenChecks == 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+
             if (Parse(line, plan) is { } result)
             {
                 yield return result;
@@ -54,12 +68,14 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    public void Append(ChannelResult result)
+    public void Append(ChannelResult result) => _file.Write(Encoding.ASCII.GetBytes(LineOf(result)));
+
+    /// <summary>In place, because a new file would not carry the lock.</summary>
+    public void ReplaceWith(Stream lines)
     {
-        IEnumerable<string> counts =
-            result.Counts.Select(count => Text.Of($"{count.Symbols} {count.SymbolErrors} {count.Bits} {count.BitErrors}"));
-        string fields = Text.Of($"{result.Point} {result.Channel} {string.Join(' ', counts)} ");
-        _file.Write(Encoding.ASCII.GetBytes(fields + Checksum(fields) + "\n"));
+        _file.SetLength(0);
+        lines.CopyTo(_file);
+        _file.Flush(flushToDisk: true);
     }
 
     public void Dispose() => _file.Dispose();

@@ -5,25 +5,38 @@ internal static class ShardMerger
 {
     private const int MostNamed = 12;
 
-    public static (SweepPlan Plan, SweepRow[] Rows) Merge(IReadOnlyList<string> folders, string output, string? xOption)
+    public static (SweepPlan Plan, SweepRow[] Rows) Merge(
+        IReadOnlyList<string> folders, string output, string? xOption, Action<string> warn, CancellationToken cancellation)
     {
         Part[] parts = [.. folders.Select(folder => new Part(folder, Manifest.Read(folder)))];
-        SweepPlan plan = parts[0].Manifest.Plan;
-        var plot = new SweepPlot(plan, xOption);
         RequireOneSweep(parts);
+        SweepPlan plan = WithCycle(parts[0].Manifest.Plan, [.. parts.Select(part => part.Manifest), Manifest.Find(output)]);
+        var plot = new SweepPlot(plan, xOption);
         RequireEachShardOnce(parts);
         string[] unfinished =
-            [.. parts.Where(part => !IsFinished(part)).Select(part => $"{part.Manifest.Shard} in {part.Folder}")];
+            [.. from part in parts where !IsFinished(part, cancellation) select $"{part.Manifest.Shard} in {part.Folder}"];
         Require.That(unfinished is [], $"Unfinished shard {List(unfinished)}. Run its sweep command again to resume it.");
 
-        using var merged = new SweepFolder(output, new(plan, Shard.Whole));
-        foreach (ChannelResult result in parts.TakeWhile(_ => merged.Tally.Remaining > 0).SelectMany(Results))
+        using var merged = new SweepFolder(output, new(plan, Shard.Whole), cancellation);
+        foreach (Part part in parts)
         {
-            merged.Add(result);
+            cancellation.ThrowIfCancellationRequested();
+            merged.Adopt(part.Folder, cancellation);
+        }
+
+        PlanCaveats.Tell(plan, warn);
+        if (plan.Cycle is null && LinkFingerprint.HasStoredChannels(plan))
+        {
+            warn("The shards do not say how many matrices their channel file has. If fewer than --channels, the intervals are "
+                + $"too narrow: the sweep's command with --out {output} and no --shard corrects them without computing.");
         }
 
         return (plan, merged.Publish(plot));
     }
+
+    /// <summary>The plan with the channel cycle of whichever manifest has one.</summary>
+    private static SweepPlan WithCycle(SweepPlan plan, Manifest?[] manifests) =>
+        new(plan.Axes, plan.Detectors, plan.Budget, Array.Find(manifests, each => each?.Plan.Cycle is not null)?.Plan.Cycle);
 
     private static void RequireOneSweep(Part[] parts)
     {
@@ -57,24 +70,16 @@ internal static class ShardMerger
         Require.That(faults is [], $"{string.Join(' ', faults)} Give each shard's folder once.");
     }
 
-    private static bool IsFinished(Part part)
+    private static bool IsFinished(Part part, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
         var tally = new SweepTally(part.Manifest.Plan, part.Manifest.Shard);
-        foreach (ChannelResult result in File.Exists(Path.Combine(part.Folder, Journal.FileName)) ? Results(part) : [])
+        foreach (ChannelResult result in StoredResults.Read(part.Folder, part.Manifest.Plan, cancellation))
         {
             tally.Add(result);
         }
 
         return tally.Remaining == 0;
-    }
-
-    private static IEnumerable<ChannelResult> Results(Part part)
-    {
-        using var journal = new Journal(part.Folder, write: false);
-        foreach (ChannelResult result in journal.Read(part.Manifest.Plan))
-        {
-            yield return result;
-        }
     }
 
     private static string List<T>(T[] items) =>

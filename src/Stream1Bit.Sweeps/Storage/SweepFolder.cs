@@ -1,6 +1,6 @@
 namespace Stream1Bit.Sweeps;
 
-/// <summary>A sweep's folder, held for writing: new, or resumed if it has the very same settings.</summary>
+/// <summary>A sweep's folder, held for writing: new, resumed, or extended by more channels or points.</summary>
 internal sealed class SweepFolder : IDisposable
 {
     public const string TableName = "results.csv", PlotName = "ser.svg";
@@ -9,28 +9,34 @@ internal sealed class SweepFolder : IDisposable
     private readonly Manifest _manifest;
     private readonly Journal _journal;
 
-    public SweepFolder(string path, Manifest manifest)
+    public SweepFolder(string path, Manifest manifest, CancellationToken cancellation = default)
     {
         (_path, _manifest, Tally) = (path, manifest, new(manifest.Plan, manifest.Shard));
 
         // An empty journal is what a process leaves when it dies before writing the manifest.
         bool hasWork = new FileInfo(Path.Combine(path, Journal.FileName)) is { Exists: true, Length: > 0 };
-        string[] names = [TableName, PlotName, SlurmScripts.FolderName];
-        TextFiles.Claim(path, HasSameManifest(), hasWork ? [Journal.FileName] : names);
+        string[] names = [TableName, PlotName, SlurmScripts.FolderName, Extension.FileName];
+        TextFiles.Claim(path, StoredManifest() is not null, hasWork ? [Journal.FileName] : names);
         _journal = new(path, write: true);
         try
         {
             // Another process may have come and gone before we had the lock.
-            if (!HasSameManifest())
+            Extension.Finish(path, _journal);
+            Manifest? stored = StoredManifest();
+            bool extends = stored?.DifferencesFrom(manifest) is not null;
+            if (stored is not null && extends)
+            {
+                var points = new PointMap(stored.Plan, manifest.Plan);
+                Extension.Begin(path, manifest, points.Renumber(_journal.Read(stored.Plan, cancellation)));
+                Extension.Finish(path, _journal);
+            }
+            else if (stored is null || (stored.Plan.Cycle is null && manifest.Plan.Cycle is not null))
             {
                 TextFiles.Replace(path, Manifest.FileName, manifest.ToJson());
             }
 
-            foreach (ChannelResult result in _journal.Read(manifest.Plan))
-            {
-                Tally.Add(result);
-            }
-
+            int unneeded = _journal.Read(manifest.Plan, cancellation).Count(result => !Tally.Add(result));
+            Reassigned = extends && manifest.Shard != Shard.Whole ? unneeded : 0;
             _journal.MoveToEnd();
         }
         catch
@@ -42,6 +48,9 @@ internal sealed class SweepFolder : IDisposable
 
     public SweepTally Tally { get; }
 
+    /// <summary>The stored channels that fall to other shards, now that this one has been extended.</summary>
+    public int Reassigned { get; }
+
     /// <summary>Counts and keeps a result, and says whether it was needed.</summary>
     public bool Add(ChannelResult result)
     {
@@ -52,6 +61,15 @@ internal sealed class SweepFolder : IDisposable
         }
 
         return needed;
+    }
+
+    /// <summary>Copies what is needed of another folder's work.</summary>
+    public void Adopt(string other, CancellationToken cancellation)
+    {
+        foreach (ChannelResult result in Tally.Remaining > 0 ? StoredResults.Read(other, _manifest.Plan, cancellation) : [])
+        {
+            Add(result);
+        }
     }
 
     /// <summary>Writes the table and the plot.</summary>
@@ -69,16 +87,14 @@ internal sealed class SweepFolder : IDisposable
 
     public void Dispose() => _journal.Dispose();
 
-    /// <summary>False if there is no manifest. One with other settings is refused.</summary>
-    private bool HasSameManifest()
+    /// <summary>Null if there is none. One that cannot grow into ours is refused.</summary>
+    private Manifest? StoredManifest()
     {
-        if (!Path.Exists(Path.Combine(_path, Manifest.FileName)))
-        {
-            return false;
-        }
-
-        string? differences = Manifest.Read(_path).DifferencesFrom(_manifest);
-        Require.That(differences is null, $"{_path} holds a sweep with other settings: {differences}. Choose another --out.");
-        return true;
+        var stored = Manifest.Find(_path);
+        string? obstacles = stored?.ObstaclesTo(_manifest);
+        Require.That(
+            obstacles is null,
+            $"{_path} holds a sweep with other settings: {obstacles}. A sweep can only grow, so choose another --out.");
+        return stored;
     }
 }

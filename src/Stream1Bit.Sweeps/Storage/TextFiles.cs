@@ -27,14 +27,20 @@ internal static class TextFiles
     public static void Replace(string folder, string name, JsonNode json) =>
         Replace(folder, name, json.ToJsonString(Indented) + "\n");
 
-    public static void Replace(string folder, string name, string text)
+    public static void Replace(string folder, string name, string text) => Replace(folder, name, Enumerable.Repeat(text, 1));
+
+    public static void Replace(string folder, string name, IEnumerable<string> pieces)
     {
         string temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
         try
         {
             using (var file = new FileStream(temporary, FileMode.CreateNew))
             {
-                file.Write(Encoding.UTF8.GetBytes(text));
+                foreach (string piece in pieces)
+                {
+                    file.Write(Encoding.UTF8.GetBytes(piece));
+                }
+
                 file.Flush(flushToDisk: true);
             }
 

@@ -15,9 +15,45 @@ public sealed class GridTests
         Assert.Equal(expected.Split(' '), GridValues.Parse(new(), option, text));
 
     [Theory]
+    [InlineData("snr-db", "-10:2:10", "write -10:10:2")]
+    [InlineData("dither-dbm", "off,-20:0.5:10", "write -20:10:0.5")]
+    [InlineData("streams", "1:1:3", "only 1")]
+    [InlineData("cfo", "-2e-5:1e-5:2e-5", "write -2e-5:2e-5:1e-5")]
+    [InlineData("snr-db", "10:-2:-10", "write 10:-10:-2")]
+    [InlineData("snr-db", "-10:10:2", null)]
+    [InlineData("snr-db", "-10:10:20", null)]
+    [InlineData("snr-db", "0:10:3", null)]
+    [InlineData("snr-db", "2:9:2", null)]
+    public void A_range_that_looks_like_MATLABs_gets_a_warning(string option, string text, string? expected)
+    {
+        List<string> warnings = [];
+        _ = new Sweep(new()) { Warn = warnings.Add }.Vary(option, text);
+
+        Assert.Equal(expected is null ? 0 : 1, warnings.Count);
+        Assert.Contains(expected ?? "", string.Concat(warnings));
+    }
+
+    [Theory]
+    [InlineData("--min-channels=3", "--seed=1", "--min-channels has no effect")]
+    [InlineData("--min-channels=3", "--min-errors=0", "--min-channels has no effect")]
+    [InlineData("--min-errors=5", "--seed=1", "--min-errors has no effect")]
+    [InlineData("--x-axis=snr-db", "--shard=0/2", "--x-axis has no effect")]
+    [InlineData("--min-errors=5", "--min-channels=2", null)]
+    [InlineData("--min-errors=0", "--min-channels=1", null)]
+    public async Task A_flag_that_does_nothing_gets_a_warning(string first, string second, string? expected)
+    {
+        using var scratch = new ScratchFolder();
+        Outcome outcome = await Tool.RunAsync(
+            $"sweep --tx 8 --rx 2 --streams 1 --snr-db 0,5 --channels 4 --vectors 10 {first} {second} --out {scratch.Root}");
+
+        Assert.Equal((0, expected is null), (outcome.ExitCode, outcome.Err is ""));
+        Assert.Contains(expected ?? "", outcome.Err);
+    }
+
+    [Theory]
     [InlineData("--snr-db", "0:10:0", "never lead")]
     [InlineData("--snr-db", "10:0:2", "never lead")]
-    [InlineData("--snr-db", "0:2:10", "start:stop:step")]
+    [InlineData("--snr-db", "0:2:10", "start:stop:step: for steps of 2 to 10, write 0:10:2")]
     [InlineData("--snr-db", "0:1:1e-12", "over 100000 values")]
     [InlineData("--snr-db", "0:1e300:1", "too large")]
     [InlineData("--streams", "1,,2", "must be a number")]
