@@ -27,7 +27,7 @@ internal sealed record SlurmScripts(IReadOnlyList<string> Program, string Output
 
     private static string Join(IEnumerable<string> words) => string.Join(' ', words.Select(Quote));
 
-    /// <summary>The script opens its own log, since sbatch cannot write to every path.</summary>
+    /// <summary>The script opens its own log, which is then the same file in every submission.</summary>
     private static string Script(string log, string command) =>
         $"#!/bin/sh\nset -e\nexec >>{log} 2>&1\ncd {Quote(Environment.CurrentDirectory)}\nexec {command}\n";
 

@@ -63,7 +63,7 @@ internal sealed class SlurmSubmission(string folder, SbatchOptions options, Acti
 
     private string Sbatch(string name, string outputPattern, string[] own, string script)
     {
-        string[] defaults = ["--parsable", $"--job-name={name}", $"--output={Output(outputPattern)}"];
+        string[] defaults = ["--parsable", $"--job-name={name}", $"--output={Output(outputPattern)}", "--open-mode=append"];
         try
         {
             string[] arguments = [.. defaults, .. options.Shared, .. own, Path.Combine(folder, script)];
@@ -90,19 +90,8 @@ internal sealed class SlurmSubmission(string folder, SbatchOptions options, Acti
         }
     }
 
-    /// <summary>Where Slurm says why it ended a job. It drops any backslash from this path, and then cannot open it.</summary>
-    private string Output(string pattern)
-    {
-        if (!folder.Contains('\\', StringComparison.Ordinal))
-        {
-            return Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), pattern);
-        }
-
-        if (!options.Has("output", 'o'))
-        {
-            warn("Slurm cannot write its own messages to a path with a backslash. --sbatch-options --output=FILE keeps them.");
-        }
-
-        return "/dev/null";
-    }
+    /// <summary>Where Slurm says why it ended a job. A backslash turns its patterns off, so all jobs then share a file.</summary>
+    private string Output(string pattern) => folder.Contains('\\', StringComparison.Ordinal)
+        ? Path.Combine(folder.Replace("\\", "\\\\", StringComparison.Ordinal), "slurm.out")
+        : Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), pattern);
 }

@@ -84,7 +84,7 @@ public sealed class SlurmTests
         Assert.DoesNotContain("ArrayJobId", merge);
         Assert.All(["0-3 of --array have no effect", "--time has no effect"], said => Assert.Contains(said, submitted.Err));
 
-        // A second sweep is begun here and extended there, in a folder that Slurm can write its messages to.
+        // A second sweep is begun here and extended there.
         string extended = scratch.At("100%j done");
         await slurm.RunAsync(Tool.Executable, [.. sweep, "--dither-dbm", "2", "--channels", "4", "--out", extended]);
         JsonNode jobs = (await slurm.RunAsync(Tool.Executable, [.. sweep, "--out", extended, .. submit, "--nice=5"])).Json;
@@ -97,6 +97,7 @@ public sealed class SlurmTests
         Assert.Equal(SweepFiles.Table(local), SweepFiles.Table(extended));
         Assert.Contains("resuming with 2 done", File.ReadAllText(Path.Combine(extended, "slurm", "log-1.txt")));
         Assert.True(File.Exists(Path.Combine(extended, "slurm", $"slurm-{jobs["array_job"]}_1.out")));
+        Assert.True(File.Exists(Path.Combine(cluster, "slurm", "slurm.out")));
         Assert.Contains("Invalid job array", File.ReadAllText(Path.Combine(local, "slurm", "sbatch.txt")));
     }
 }
