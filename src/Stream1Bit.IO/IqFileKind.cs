@@ -17,7 +17,7 @@ internal static class IqFileKinds
     {
         SigmfNames.Meta or SigmfNames.Data => IqFileKind.Sigmf,
         SigmfNames.Collection => IqFileKind.SigmfCollection,
-        ".sigmf" or ".tar" or ".gz" or ".tgz" or ".zip" or ".xz" or ".bz2" or ".zst" => IqFileKind.SigmfArchive,
+        ".sigmf" or ".tar" or ".gz" or ".tgz" or ".zip" or ".xz" or ".bz2" or ".zst" or ".lz4" => IqFileKind.SigmfArchive,
         ".wav" or ".wave" or ".rf64" => IqFileKind.Wav,
         ".npy" => IqFileKind.Npy,
         _ => IqFileKind.Headerless,

@@ -7,7 +7,7 @@ public static class IqReader
 {
     /// <summary>Opens a file, a FIFO or, for "-", standard input.</summary>
     /// <exception cref="InvalidInputException">The file or an option is unusable.</exception>
-    public static IIqSource Open(string path, IqReadOptions? options = null) => Open(path, ContextFor(options));
+    public static IIqSource Open(string path, IqReadOptions? options = null) => Open([path], options);
 
     /// <summary>Opens one file an antenna, in order, as one stream.</summary>
     /// <exception cref="InvalidInputException">A file or an option is unusable, or the files do not belong together.</exception>
@@ -16,9 +16,15 @@ public static class IqReader
         ArgumentNullException.ThrowIfNull(paths);
         ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
         ReadContext context = ContextFor(options);
-        return paths.Count == 1
+        string name = paths.Count > 1 ? $"{paths[0]} to {paths[^1]}" : paths[0] == "-" ? "standard input" : paths[0];
+        IIqSource source = paths.Count == 1
             ? Open(paths[0], context)
-            : MergedSource.Open($"{paths[0]} to {paths[^1]}", paths.Select(path => Open(path, context.ForPart())), context);
+            : MergedSource.Open(name, paths.Select(path => Open(path, context.ForPart())), context);
+        const string Advice =
+            "Antennas are taken in the order given, and a shell's * puts 10 before 2: write a range like {0..11}.";
+        FileOrder.Check(name, paths, Advice, context.Warnings);
+        context.WarnOfUnusedOptions(name);
+        return source;
     }
 
     /// <summary>Every file that opening <paramref name="path"/> reads.</summary>
@@ -37,6 +43,15 @@ public static class IqReader
             ],
             _ => [actual],
         };
+    });
+
+    /// <summary>Whether a path is named as headerless samples, gzipped or not, which lack a channel count.</summary>
+    internal static bool IsHeaderless(string path) => BadInput.Guard(path, () => IqFileKinds.FromName(path) switch
+    {
+        IqFileKind.Headerless => !File.Exists(path + SigmfNames.Meta),
+        IqFileKind.SigmfArchive when File.Exists(path) && InputFile.OnDisk(path) is var file =>
+            CompressionOf(file) is { } packed && CompressedReader.KindInside(file, packed) == IqFileKind.Headerless,
+        _ => false,
     });
 
     private static IIqSource Open(string path, ReadContext context) => BadInput.Guard(path, () =>
@@ -63,12 +78,19 @@ public static class IqReader
     {
         IqFileKind kind = IqFileKinds.FromContent(file.Head(12)), named = IqFileKinds.FromName(file.Name);
         bool hasFormat = context.Options.Format is not null;
+        if (kind != IqFileKind.Headerless && !hasFormat && RawFormats.OfFile(file.Name) is { } implied)
+        {
+            context.Warnings.Add(file.Name, $"its name says headerless {implied.Datatype}, but it has a "
+                + $"{(kind == IqFileKind.Wav ? "WAV" : "NumPy")} header, which is followed. --override-format changes the type.");
+        }
+
         return (kind, named) switch
         {
             (_, IqFileKind.Sigmf) when FindMeta(file.Name) is { } meta => SigmfSource.Open(meta, DiskStore.Instance, context),
             (_, IqFileKind.Sigmf) when !hasFormat => throw BadInput.In(
                 file.Name, "its .sigmf-meta file is missing. To read the samples without it, pass --format and --channels."),
             (_, IqFileKind.SigmfCollection) => SigmfCollection.Open(file, DiskStore.Instance, context),
+            (_, IqFileKind.SigmfArchive) when CompressionOf(file) is { } packed => CompressedReader.Open(file, packed, context),
             (_, IqFileKind.SigmfArchive) => SigmfArchive.Open(file, context),
             (IqFileKind.Wav, _) => WavReader.Open(file, context),
             (IqFileKind.Npy, _) => NpySamples.Open(file, context),
@@ -79,6 +101,8 @@ public static class IqReader
             _ => RawReader.Open(file, context),
         };
     }
+
+    private static Compression? CompressionOf(InputFile file) => Compression.Of(file.Head(Compression.SignatureBytes));
 
     /// <summary>A path that names no file may be a recording's base name, or an archive that was never packed.</summary>
     private static string Resolve(string path) => path == "-" || File.Exists(path)
@@ -93,25 +117,30 @@ public static class IqReader
         options ??= new();
         if (options.Format is { } format)
         {
-            RawFormats.Parse(format);
+            RawFormats.Parse(format, options.OverridesFormat ? "--override-format" : "--format");
         }
 
         ReadContext.CheckChannels("--channels", options.Channels ?? 1);
-        CheckTuning(options.SampleRate, options.CenterFrequency);
+        CheckSampleRate(options.SampleRate, options.OverridesSampleRate ? "--override-sample-rate" : "--sample-rate");
+        CheckTuning(null, options.CenterFrequency);
         return new(options, new Warnings(options.Warn));
     }
 
     internal static void CheckTuning(double? sampleRate, double? centerFrequency)
     {
-        if (sampleRate is double rate && !(double.IsFinite(rate) && rate > 0))
-        {
-            throw new InvalidInputException(Text.Of($"--sample-rate is {rate}, but it must be positive."));
-        }
-
+        CheckSampleRate(sampleRate, "--sample-rate");
         if (centerFrequency is double hertz && !double.IsFinite(hertz))
         {
             throw new InvalidInputException(
                 Text.Of($"--center-frequency is {hertz}, but it must be finite."));
+        }
+    }
+
+    private static void CheckSampleRate(double? sampleRate, string flag)
+    {
+        if (sampleRate is double rate && !(double.IsFinite(rate) && rate > 0))
+        {
+            throw new InvalidInputException(Text.Of($"{flag} is {rate}, but it must be positive."));
         }
     }
 }

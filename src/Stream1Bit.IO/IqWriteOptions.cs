@@ -18,4 +18,7 @@ public sealed record IqWriteOptions
 
     /// <summary>More keys for the <c>global</c> object of SigMF metadata.</summary>
     internal JsonObject? SigmfGlobal { get; init; }
+
+    /// <summary>The metadata of the files that this one is a copy of.</summary>
+    internal CarriedMetadata? Carried { get; init; }
 }

@@ -16,6 +16,12 @@ public static class IqWriter
         IqFileKind kind = IqFileKinds.FromName(path);
         SampleFormat format = FormatFor(path, kind, options.Format);
         var warnings = new Warnings(options.Warn);
+        if (options.Format is { } asked && !RawFormats.Parse(asked).IsLike(format))
+        {
+            warnings.Add(path, Text.Of($"this file's readers take full scale as {format.FullScale}, so that is used ")
+                + $"and the scale of --out-format {asked} is ignored. --scale changes the level.");
+        }
+
         return BadInput.Guard<IIqSink>(path, () => kind switch
         {
             IqFileKind.Sigmf => new SigmfSink(path, info, format, options, warnings),
@@ -48,19 +54,23 @@ public static class IqWriter
         switch (kind)
         {
             case IqFileKind.SigmfArchive when !SigmfNames.Has(path, ".sigmf"):
-                throw BadInput.In(path, "archives are written uncompressed. End the name in .sigmf.");
+                throw BadInput.In(path, "files are written uncompressed. End an archive's name in .sigmf, or write samples "
+                    + "to - and pipe them to a compressor.");
             case IqFileKind.Sigmf or IqFileKind.SigmfArchive or IqFileKind.SigmfCollection:
                 SigmfSink.Check(path, info, format);
                 break;
             case IqFileKind.Wav:
                 WavSink.Check(path, info, format);
                 break;
+            case IqFileKind.Npy:
+                NpySink.Check(path, format);
+                break;
         }
     }
 
     private static SampleFormat FormatFor(string path, IqFileKind kind, string? name)
     {
-        SampleFormat? asked = name is null ? null : RawFormats.Parse(name);
+        SampleFormat? asked = name is null ? null : RawFormats.Parse(name, "--out-format");
         if (asked is { IsComplex: false })
         {
             throw BadInput.In(path, $"{asked.Datatype} is real and would lose Q. Choose a complex format.");

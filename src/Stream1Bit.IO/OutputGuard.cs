@@ -12,7 +12,8 @@ internal static class OutputGuard
     {
         ArgumentNullException.ThrowIfNull(outputs);
         // Standard input may be redirected from the very file that is about to be written.
-        ILookup<string, string> read = inputs.ToLookup(input => StatusOf(input == "-" ? "/dev/stdin" : input).Identity);
+        ILookup<string?, string> read =
+            inputs.ToLookup(input => (input == "-" ? NativeFileStatus.OfStandardInput() : StatusOf(input))?.Identity);
         var written = new Dictionary<string, string>();
         foreach (string output in outputs.Where(output => output != "-"))
         {

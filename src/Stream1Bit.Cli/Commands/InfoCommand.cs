@@ -19,7 +19,7 @@ internal sealed class InfoCommand : ICommand
 
     public Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
-        using IIqSource source = IqReader.Open(arguments.Operands, IqFlags.Build(arguments, terminal));
+        using IIqSource source = IqReader.Open(arguments.Operands, IqFlags.ForFiles(arguments, terminal, stop));
         (IqStreamInfo info, IqStatistics level) = (source.Info, IqStatistics.Measure(source, stop));
         var report = new JsonObject
         {

@@ -19,6 +19,30 @@ internal static class DecisionFlags
 
     public static IReadOnlyList<Flag> All { get; } = [Symbols, Bits, Llrs, LlrSign];
 
+    /// <summary>Warns of an output whose name promises another format than the one that it gets.</summary>
+    public static void WarnOfNames(Arguments arguments, Terminal terminal)
+    {
+        foreach (Flag flag in (Flag[])[Symbols, Bits, Llrs])
+        {
+            if (arguments[flag] is not { } path || path == "-" || FileStatus.Of(path).IsSpecial)
+            {
+                continue;
+            }
+
+            bool namedNumpy = IqFileKinds.FromName(path) == IqFileKind.Npy;
+            if (flag != Bits && !namedNumpy)
+            {
+                terminal.Warn(
+                    $"{path}: {flag} writes a NumPy file, whatever its name. Read it with numpy.load, or end the name in .npy.");
+            }
+            else if (flag == Bits && (namedNumpy || Path.GetExtension(path).ToLowerInvariant() is ".npz" or ".csv" or ".mat"))
+            {
+                terminal.Warn(
+                    $"{path}: {flag} writes bare bytes, eight bits to each, whatever the name. {Symbols} writes NumPy.");
+            }
+        }
+    }
+
     public static void AddSinks(Arguments arguments, LinkOptions link, LiveSession session)
     {
         arguments.RequireFor(Llrs, LlrSign);

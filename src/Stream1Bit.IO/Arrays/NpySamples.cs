@@ -9,7 +9,8 @@ internal static class NpySamples
     {
         using Stream stream = file.Open();
         var header = NpyHeader.Read(file.Name, stream, file.Length);
-        (SampleFormat format, long[] shape) = Interpret(file.Name, header, context.Warnings);
+        (SampleFormat stated, long[] shape) = Interpret(file.Name, header, context.Warnings);
+        SampleFormat format = context.OverridingFormat ?? stated;
         (long samples, long antennas, bool timeFirst) = shape switch
         {
             [long count] when context.Options.Channels is int given =>
@@ -21,15 +22,15 @@ internal static class NpySamples
                 file.Name, $"the shape is {ArrayShape.Show(header.Shape)}, but samples are [time] or [time, antenna]."),
         };
         int channels = context.Channels(file.Name, antennas);
-        IqStreamInfo info = context.Describe(file.Name, format, channels, null, null) with { Samples = samples };
-        SegmentedSource Run(int index, int width) => new(
-            file, format, info with { Channels = width },
-            [new(header.DataOffset + index * samples * format.BytesPerSample, 0, samples)], context.Warnings);
 
         // Where time is the fastest axis, each antenna is a run of its own in the file.
-        return timeFirst != header.FortranOrder
-            ? Run(0, channels)
-            : MergedSource.Open(file.Name, Enumerable.Range(0, channels).Select(antenna => Run(antenna, 1)), context);
+        int width = timeFirst != header.FortranOrder ? channels : 1;
+        long runBytes = samples * width * stated.BytesPerSample;
+        var first = Segment.Covering(file.Name, header.DataOffset, runBytes, width * format.BytesPerSample, context.Warnings);
+        IqStreamInfo info = context.Describe(file.Name, format, width, null, null) with { Samples = first.Count };
+        SegmentedSource Run(int index) =>
+            new(file, format, info, [first with { ByteOffset = first.ByteOffset + index * runBytes }], context.Warnings);
+        return width == channels ? Run(0) : MergedSource.Open(file.Name, Enumerable.Range(0, channels).Select(Run), context);
     }
 
     private static long Interleaved(string name, long count, int channels) => count % channels == 0
@@ -59,6 +60,12 @@ internal static class NpySamples
 
     private static bool IsTimeFirst(string name, long rows, long columns, ReadContext context)
     {
+        if (rows == columns && rows > 1)
+        {
+            context.Warnings.Add(name, $"the shape [{rows}, {columns}] is read as [time, antenna]. If it is [antenna, time], "
+                + "which --channels cannot say of a square, save it transposed.");
+        }
+
         if (context.Options.Channels is int channels)
         {
             return columns == channels || rows != channels;

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text;
-
 namespace Stream1Bit.IO;
 
 /// <summary>What a path leads to, once links are followed.</summary>
@@ -16,7 +13,7 @@ internal readonly record struct FileStatus(string Identity, bool IsSpecial)
         }
 
         string full = Path.GetFullPath(path);
-        if (OperatingSystem.IsLinux() && FromInode(full) is { } status)
+        if (NativeFileStatus.Of(full) is { } status)
         {
             return status;
         }
@@ -28,29 +25,10 @@ internal readonly record struct FileStatus(string Identity, bool IsSpecial)
         }
 
         string name = OperatingSystem.IsLinux() ? Path.GetFileName(target) : Path.GetFileName(target).ToUpperInvariant();
-        bool isDevice = full.StartsWith(@"\\.\", StringComparison.Ordinal) || (OperatingSystem.IsMacOS() && folder == "/dev");
-        return new($"{Of(folder).Identity}/{name}", isDevice);
+        return new($"{Of(folder).Identity}/{name}", IsSpecial: false);
     }
 
     /// <summary>The end of a chain of symbolic links, or the path itself.</summary>
     public static string FollowLink(string path) =>
         new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path;
-
-    // .NET shows neither inodes nor file types. Unlike stat, statx has one layout on every processor.
-    private static FileStatus? FromInode(string path)
-    {
-        const int CurrentFolder = -100, TypeAndInode = 0x101, RegularFile = 8, Folder = 4;
-        byte[] status = new byte[256];
-        if (Statx(CurrentFolder, Encoding.UTF8.GetBytes(path + '\0'), 0, TypeAndInode, status) != 0)
-        {
-            return null;
-        }
-
-        int type = BitConverter.ToUInt16(status, 28) >> 12;
-        (ulong inode, ulong device) = (BitConverter.ToUInt64(status, 32), BitConverter.ToUInt64(status, 136));
-        return new($"{device}:{inode}", type is not (RegularFile or Folder));
-    }
-
-    [DllImport("libc", EntryPoint = "statx")]
-    private static extern int Statx(int folder, byte[] path, int flags, int mask, [Out] byte[] status);
 }

@@ -28,7 +28,7 @@ internal sealed class PipeSource : IIqSource
     public PipeSource(string name, Func<Stream> open, SampleFormat format, IqStreamInfo info, Warnings warnings)
     {
         (_name, Info, _warnings) = (name, info, warnings);
-        (_decoder, _frameBytes) = (new(name, format, warnings), format.BytesPerSample * info.Channels);
+        (_decoder, _frameBytes) = (new(name, format, warnings, info.Channels), format.BytesPerSample * info.Channels);
         new Thread(() => Pump(open)) { IsBackground = true, Name = "IQ pipe" }.Start();
     }
 
@@ -56,6 +56,11 @@ internal sealed class PipeSource : IIqSource
         if (_position == 0 && IqFileKinds.FromContent(_bytes.AsSpan(0, _end)) is IqFileKind.Wav or IqFileKind.Npy)
         {
             throw BadInput.In(_name, "a pipe carries headerless samples, but this is a WAV or .npy file. Pass it by its name.");
+        }
+
+        if (_position == 0)
+        {
+            Compression.WarnIfCompressed(_name, _bytes.AsSpan(0, _end), _warnings);
         }
 
         _decoder.Decode(_bytes.AsSpan(_start, count * _frameBytes), destination[..(count * width)]);

@@ -18,12 +18,12 @@ internal static class RawFormats
         string other => SampleFormat.FromDatatype(other),
     };
 
-    public static SampleFormat Parse(string name) =>
-        Find(name) ?? throw new InvalidInputException($"--format {BadInput.Quote(name)} is unknown. Use {Examples}.");
+    public static SampleFormat Parse(string name, string flag = "--format") =>
+        Find(name) ?? throw new InvalidInputException($"{flag} {BadInput.Quote(name)} is unknown. Use {Examples}.");
 
-    /// <summary>The format that a file's name implies, if any.</summary>
+    /// <summary>The format that a file's name implies, if any. Gzip's extension is looked past.</summary>
     public static SampleFormat? OfFile(string path) =>
-        RecorderFileName.IsGqrx(path) ? SampleFormat.Float32 : Find(Path.GetExtension(path));
+        RecorderFileName.IsGqrx(path) ? SampleFormat.Float32 : Find(Path.GetExtension(Compression.Gzip.InnerName(path)));
 
     public static InvalidInputException Unknown(string path) =>
         BadInput.In(path, $"the name does not say how the samples are stored. Pass --format with {Examples}.");

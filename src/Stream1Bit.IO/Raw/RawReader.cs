@@ -8,6 +8,7 @@ internal static class RawReader
     public static IIqSource Open(InputFile file, ReadContext context)
     {
         (SampleFormat format, IqStreamInfo info) = Describe(file.Name, fallback: null, context);
+        Compression.WarnIfCompressed(file.Name, file.Head(Compression.SignatureBytes), context.Warnings);
         var all = Segment.Covering(file.Name, 0, file.Length, format.BytesPerSample * info.Channels, context.Warnings);
         return new SegmentedSource(file, format, info with { Samples = all.Count }, [all], context.Warnings);
     }

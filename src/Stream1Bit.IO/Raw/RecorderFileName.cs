@@ -23,7 +23,8 @@ internal static partial class RecorderFileName
         digits.Success ? double.Parse(digits.Value, CultureInfo.InvariantCulture) : null;
 
     [GeneratedRegex(
-        @"^gqrx_(.*_(?<hertz>[0-9]+)_(?<rate>[0-9]+)_|.*_)?fc\.raw$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        @"^gqrx_(.*_(?<hertz>[0-9]+)_(?<rate>[0-9]+)_|.*_)?fc\.raw(\.gz)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Gqrx();
 
     [GeneratedRegex(

@@ -193,13 +193,8 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
         DetectorKind[] builtIn = [.. _link.Detectors.Intersect(DetectorKind.BuiltIn).DefaultIfEmpty(DetectorKind.Ml)];
         return new()
         {
-            ["core:extensions"] = new JsonArray(
-                new JsonObject
-                {
-                    ["name"] = RecordingFormat.Namespace,
-                    ["version"] = RecordingFormat.Version,
-                    ["optional"] = true,
-                }),
+            [SigmfExtension.Key] =
+                new JsonArray(new SigmfExtension(RecordingFormat.Namespace, RecordingFormat.Version, IsOptional: true).ToJson()),
             [RecordingFormat.VersionKey] = RecordingFormat.MajorVersion,
             [RecordingFormat.LinkKey] = LinkSetting.ToJson(_link with { Detectors = builtIn }),
             [RecordingFormat.GainKey] = (double)_gain,

@@ -28,7 +28,7 @@ public sealed class LinkRecording : IDisposable
 
         _samples = samples;
         _basePath = FindBasePath(global);
-        Gain = global.Number(RecordingFormat.GainKey) ?? 1;
+        KnownGain = GainOf(samples);
         Options = LinkSetting.Apply(new(), name => link.Find(name) is { } value
             ? value.ValueKind == JsonValueKind.String ? link.AsText(name, value) : value.GetRawText()
             : null);
@@ -37,8 +37,11 @@ public sealed class LinkRecording : IDisposable
     /// <summary>The settings that the link started with.</summary>
     public LinkOptions Options { get; }
 
-    /// <summary>G, where the stored samples are G y.</summary>
-    public double Gain { get; }
+    /// <summary>G, where the stored samples are G y. If unstated it is 1, though replay estimates it for integers.</summary>
+    public double Gain => KnownGain ?? 1;
+
+    /// <summary>G, or null if it has to be estimated from the samples.</summary>
+    internal double? KnownGain { get; }
 
     /// <summary>The files beside the SigMF pair.</summary>
     internal IReadOnlyList<string> Companions => RecordingFormat.Companions(_basePath);
@@ -65,7 +68,7 @@ public sealed class LinkRecording : IDisposable
         LinkOptions options = Options with { Detectors = detectors ?? Options.Detectors };
         var decode = new DecodeOptions
         {
-            Gain = Gain,
+            Gain = KnownGain,
             KnowsSeed = true,
             HasSeededData = false,
             Reference = OpenReference(),
@@ -88,6 +91,10 @@ public sealed class LinkRecording : IDisposable
         && global.Child(RecordingFormat.LinkKey) is { } link
             ? new(sigmf, global, link)
             : null;
+
+    /// <summary>The stated gain. Without one, floats are taken as y itself, and the scale of integers is unknown.</summary>
+    internal static double? GainOf(SigmfSource samples) =>
+        new SigmfObject(samples.MetaPath, samples.Global).Number(RecordingFormat.GainKey) ?? (samples.Info.IsInteger ? null : 1);
 
     /// <summary>The labels sent, or null if the link carried a signal and so has none.</summary>
     internal LabelFile? OpenReference()
@@ -114,7 +121,7 @@ public sealed class LinkRecording : IDisposable
     /// <summary>
     /// The companions go by the metadata's own name or, if only the SigMF pair was renamed, by the recorded one.
     /// </summary>
-    private static string FindBasePath(SigmfObject global)
+    internal static string FindBasePath(SigmfObject global)
     {
         string stem = SigmfNames.Stem(global.File);
         if (File.Exists(stem + RecordingFormat.Blocks) || global.Text(RecordingFormat.FilesKey) is not { } recorded)

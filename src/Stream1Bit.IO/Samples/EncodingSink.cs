@@ -7,9 +7,11 @@ internal abstract class EncodingSink(string name, int channels, SampleFormat for
 {
     private readonly SampleEncoder _encoder = new(format);
     private long _nextPosition;
-    private long _written;
     private bool _warnedOfGap;
     private bool _closed;
+
+    /// <summary>The time indices stored.</summary>
+    protected long Written { get; private set; }
 
     public void Write(long position, ReadOnlySpan<float> samples)
     {
@@ -24,7 +26,7 @@ internal abstract class EncodingSink(string name, int channels, SampleFormat for
         ArgumentOutOfRangeException.ThrowIfLessThan(position, _nextPosition);
         if (position != _nextPosition)
         {
-            MarkJump(_written, position);
+            MarkJump(Written, position);
         }
 
         int step = SampleEncoder.BlockValues / width * width;
@@ -33,7 +35,7 @@ internal abstract class EncodingSink(string name, int channels, SampleFormat for
             Store(_encoder.Encode(samples.Slice(start, Math.Min(step, samples.Length - start))));
         }
 
-        _written += samples.Length / width;
+        Written += samples.Length / width;
         _nextPosition = position + samples.Length / width;
     }
 
@@ -48,8 +50,14 @@ internal abstract class EncodingSink(string name, int channels, SampleFormat for
         Close();
         if (_encoder.Clipped > 0)
         {
-            warnings.Add(name, $"{_encoder.Clipped} of {2 * channels * _written} values were clipped to the range of "
-                + $"{format.Datatype}, which is -1 to 1. A float format keeps them.");
+            warnings.Add(name, $"{_encoder.Clipped} of {2 * channels * Written} values were clipped to the range of "
+                + $"{format.Datatype}, which is -1 to 1. A float format keeps them, and convert makes them fit with --scale auto "
+                + "or a number.");
+        }
+        else if (_encoder.IsCoarse)
+        {
+            warnings.Add(name, $"the samples are so small for {format.Datatype} that rounding loses much of them. A float format "
+                + "keeps them, and convert fills the range with --scale auto.");
         }
     }
 

@@ -12,8 +12,13 @@ internal sealed class MergedSource : IIqSource
 
     public IqStreamInfo Info { get; }
 
+    public IEnumerable<IIqSource> Parts => _lanes.Select(lane => lane.Source);
+
+    /// <summary>The <c>collection</c> object of the SigMF file that lists the parts, if one does.</summary>
+    public SigmfObject? Collection { get; private init; }
+
     /// <summary>Takes over the sources, and closes those opened so far if one is refused.</summary>
-    public static IIqSource Open(string name, IEnumerable<IIqSource> sources, ReadContext context)
+    public static IIqSource Open(string name, IEnumerable<IIqSource> sources, ReadContext context, SigmfObject? collection = null)
     {
         List<IIqSource> opened = [];
         try
@@ -26,7 +31,7 @@ internal sealed class MergedSource : IIqSource
             }
 
             IqStreamInfo info = Combine(name, [.. opened.Select(source => source.Info)], context);
-            return opened.Count == 1 ? opened[0] : new MergedSource(info, opened);
+            return opened.Count == 1 ? opened[0] : new MergedSource(info, opened) { Collection = collection };
         }
         catch
         {
@@ -84,11 +89,19 @@ internal sealed class MergedSource : IIqSource
                 name, $"the antennas have from {shortest} to {longest} samples. Only those that all have are read.");
         }
 
+        double[] tunings = [.. parts.Select(part => part.CenterFrequency).OfType<double>().Distinct()];
+        if (tunings.Length > 1)
+        {
+            context.Warnings.Add(name, Text.Of($"the antennas' centre frequencies differ: {tunings[0]} and {tunings[1]} Hz. ")
+                + "The first is taken, and --override-center-frequency changes it.");
+        }
+
         return parts[0] with
         {
             Channels = context.Channels(name, parts.Sum(part => part.Channels)),
             Samples = parts.All(part => part.Samples is not null) ? shortest : null,
             SampleRate = rates is [double rate] ? rate : null,
+            CenterFrequency = tunings is [double first, ..] ? first : null,
         };
     }
 

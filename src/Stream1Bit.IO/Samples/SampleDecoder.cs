@@ -4,11 +4,12 @@ using System.Runtime.InteropServices;
 namespace Stream1Bit.IO;
 
 /// <summary>Turns stored samples into interleaved I and Q floats.</summary>
-internal sealed class SampleDecoder(string name, SampleFormat format, Warnings warnings)
+internal sealed class SampleDecoder(string name, SampleFormat format, Warnings warnings, int channels = 1)
 {
     /// <summary>The most bytes to decode at once: a block and its floats stay in the cache.</summary>
     public const int BlockBytes = 1 << 17;
 
+    private readonly RailCheck _rails = new(name, channels, warnings);
     private short[]? _widened;
     private bool _inspected;
 
@@ -35,7 +36,11 @@ internal sealed class SampleDecoder(string name, SampleFormat format, Warnings w
             Inspect(values);
         }
 
-        if (!format.IsComplex)
+        if (format.IsComplex)
+        {
+            _rails.Inspect(samples);
+        }
+        else
         {
             for (int index = values.Length - 1; index >= 0; index--)
             {
@@ -103,8 +108,8 @@ internal sealed class SampleDecoder(string name, SampleFormat format, Warnings w
         _inspected = true;
         if (!(MathF.Abs(TensorPrimitives.MaxMagnitude(values)) < 1e15f))
         {
-            warnings.Add(
-                name, $"read as {format.Datatype}, it holds NaN or absurdly large values. Is the format right (--format)?");
+            warnings.Add(name, $"read as {format.Datatype}, it holds NaN or absurdly large values. Is the format right "
+                + "(--format, or --override-format for a file that states its own)?");
         }
     }
 }

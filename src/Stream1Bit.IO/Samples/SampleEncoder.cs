@@ -11,9 +11,13 @@ internal sealed class SampleEncoder(SampleFormat format)
 
     private readonly bool _isNative = format == SampleFormat.Float32;
     private byte[]? _stored;
+    private double _signalEnergy, _roundingEnergy;
 
     /// <summary>How many values did not fit, NaN included.</summary>
     public long Clipped { get; private set; }
+
+    /// <summary>Whether rounding has added an error within 20 dB of the signal.</summary>
+    public bool IsCoarse => _signalEnergy > 0 && _roundingEnergy > _signalEnergy / 100;
 
     /// <summary>The result is valid until the next call.</summary>
     public ReadOnlySpan<byte> Encode(ReadOnlySpan<float> values)
@@ -53,10 +57,15 @@ internal sealed class SampleEncoder(SampleFormat format)
         int width = format.Bits / 8;
         double lowest = format.Kind == NumberKind.Signed ? -scale : 0;
         double highest = lowest + 2 * scale - 1;
+        (double signal, double rounding) = (_signalEnergy, _roundingEnergy);
         for (int index = 0; index < values.Length; index++)
         {
-            double level = Math.Round(values[index] * scale + zero);
-            if (!(level >= lowest && level <= highest))
+            double exact = values[index] * scale, level = Math.Round(exact + zero);
+            if (level >= lowest && level <= highest)
+            {
+                (signal, rounding) = (signal + exact * exact, rounding + (level - zero - exact) * (level - zero - exact));
+            }
+            else
             {
                 level = double.IsNaN(level) ? zero : Math.Clamp(level, lowest, highest);
                 Clipped++;
@@ -65,5 +74,7 @@ internal sealed class SampleEncoder(SampleFormat format)
             // One store serves every width: the next value overwrites the bytes that are too many.
             MemoryMarshal.Write(stored[(index * width)..], (int)double.ConvertToIntegerNative<long>(level));
         }
+
+        (_signalEnergy, _roundingEnergy) = (signal, rounding);
     }
 }

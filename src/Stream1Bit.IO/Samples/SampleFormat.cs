@@ -26,6 +26,9 @@ internal sealed partial record SampleFormat(NumberKind Kind, int Bits, bool BigE
 
     public string Datatype => $"{(IsComplex ? 'c' : 'r')}{(char)Kind}{Bits}{(Bits == 8 ? "" : BigEndian ? "_be" : "_le")}";
 
+    /// <summary>Whether two formats are the same, but for the half step by which unsigned zeros differ.</summary>
+    public bool IsLike(SampleFormat other) => this with { Zero = other.Zero } == other;
+
     /// <summary>Parses a SigMF datatype in any letter case. With no byte order given, it is little-endian.</summary>
     public static SampleFormat? FromDatatype(string datatype)
     {

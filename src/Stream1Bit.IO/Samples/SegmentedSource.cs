@@ -26,7 +26,7 @@ internal class SegmentedSource(
 {
     private readonly Stream _stream = file.Open();
     private readonly IEnumerator<Segment> _segments = segments.GetEnumerator();
-    private readonly SampleDecoder _decoder = new(file.Name, format, warnings);
+    private readonly SampleDecoder _decoder = new(file.Name, format, warnings, info.Channels);
     private readonly int _frameBytes = format.BytesPerSample * info.Channels;
     private byte[]? _stored;
     private Segment _rest;

@@ -10,23 +10,22 @@ internal sealed class SigmfArchive : ISigmfStore
     private const int MaxMembers = 20_000;
 
     private readonly InputFile _file;
+    private readonly CancellationToken _cancellation;
     private readonly List<InputFile> _members = [];
     private double _unpackedBytes;
     private int _entries;
 
-    private SigmfArchive(InputFile file)
+    private SigmfArchive(InputFile file, CancellationToken cancellation)
     {
-        _file = file;
+        (_file, _cancellation) = (file, cancellation);
         switch (file.Head(4))
         {
             case [(byte)'P', (byte)'K', 3, 4]:
                 ListZip();
                 break;
             case [0x1F, 0x8B, ..]:
-                ListTar(() => new GZipStream(file.Open(), CompressionMode.Decompress));
+                ListTar(() => GzipFile.Open(file));
                 break;
-            case [0xFD, (byte)'7', (byte)'z', _] or [(byte)'B', (byte)'Z', (byte)'h', _] or [0x28, 0xB5, 0x2F, 0xFD]:
-                throw BadInput.In(file.Name, "xz, bzip2 and zstd archives are not supported. Unpack it with tar first.");
             default:
                 ListTar(file.Open);
                 break;
@@ -35,8 +34,14 @@ internal sealed class SigmfArchive : ISigmfStore
 
     public static IIqSource Open(InputFile file, ReadContext context)
     {
-        var archive = new SigmfArchive(file);
+        var archive = new SigmfArchive(file, context.Options.Cancellation);
         InputFile chosen = archive.Choose(context.Options.Recording);
+        context.Met.Archive = true;
+        if (context.Options.Recording is null && SigmfNames.Has(chosen.Name, SigmfNames.Collection))
+        {
+            archive.WarnOfRecordingsOutside(chosen, context.Warnings);
+        }
+
         return SigmfNames.Has(chosen.Name, SigmfNames.Collection)
             ? SigmfCollection.Open(chosen, archive, context)
             : SigmfSource.Open(chosen, archive, context);
@@ -47,9 +52,22 @@ internal sealed class SigmfArchive : ISigmfStore
         _members.FindLast(member => member.Name == path)
         ?? (_members.FindAll(member => DiskStore.SameName(member.Name, path)) is [InputFile only] ? only : null);
 
+    private string Inner(InputFile member) => SigmfNames.Stem(member.Name[(_file.Name.Length + 1)..]);
+
+    private void WarnOfRecordingsOutside(InputFile collection, Warnings warnings)
+    {
+        IEnumerable<string> listed = SigmfCollection.Members(collection, this).Select(member => member.Meta.Name);
+        InputFile[] others =
+            [.. _members.Where(member => SigmfNames.Has(member.Name, SigmfNames.Meta)).ExceptBy(listed, member => member.Name)];
+        if (others.Length > 0)
+        {
+            warnings.Add(_file.Name, $"the collection {BadInput.Quote(Inner(collection))} is read. --recording chooses another "
+                + $"recording: {BadInput.List(others.Select(Inner))}.");
+        }
+    }
+
     private InputFile Choose(string? recording)
     {
-        string Inner(InputFile member) => SigmfNames.Stem(member.Name[(_file.Name.Length + 1)..]);
         List<InputFile> collections = _members.FindAll(member => SigmfNames.Has(member.Name, SigmfNames.Collection));
         List<InputFile> all = [.. collections, .. _members.Where(member => SigmfNames.Has(member.Name, SigmfNames.Meta))];
         List<InputFile> matches = recording is null
@@ -59,7 +77,7 @@ internal sealed class SigmfArchive : ISigmfStore
             ? "the archive holds several recordings"
             : $"no single recording is named {BadInput.Quote(recording)}";
         return matches is [InputFile only] ? only
-            : all.Count == 0 ? throw BadInput.In(_file.Name, "the archive holds no .sigmf-meta file.")
+            : all.Count == 0 ? throw BadInput.In(_file.Name, "the archive holds no .sigmf-meta file. Unpack it first.")
             : throw BadInput.In(_file.Name, $"{problem}. Pass --recording with one of {BadInput.List(all.Select(Inner))}.");
     }
 
@@ -74,7 +92,7 @@ internal sealed class SigmfArchive : ISigmfStore
 
     private void ListTar(Func<Stream> open)
     {
-        using var stream = new TarListingStream(_file, open());
+        using var stream = new TarListingStream(_file, open(), _cancellation);
         using var reader = new TarReader(stream);
         while (NextEntry(reader) is { } entry)
         {

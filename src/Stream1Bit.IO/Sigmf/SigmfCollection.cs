@@ -14,7 +14,12 @@ internal static class SigmfCollection
             return SigmfSource.Open(member.Meta, store, context.ForPart());
         }
 
-        return MergedSource.Open(collection.Name, Members(collection, store).Select(OpenMember), context);
+        (InputFile Meta, string? Hash)[] members = [.. Members(collection, store)];
+        SigmfObject keys = SigmfObject.Read(collection).Child("collection")!.Value;
+        SigmfExtension.WarnOfUnknown(keys, context.Warnings);
+        const string Advice = "Antennas are taken in the collection's order. For another, pass its recordings one by one.";
+        FileOrder.Check(collection.Name, [.. members.Select(member => member.Meta.Name)], Advice, context.Warnings);
+        return MergedSource.Open(collection.Name, members.Select(OpenMember), context, keys);
     }
 
     public static IEnumerable<(InputFile Meta, string? Hash)> Members(InputFile collection, ISigmfStore store)

@@ -4,25 +4,32 @@ using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Writes one recording an antenna, and the collection that lists them. Hashes are added once they are final.</summary>
+/// <summary>
+/// Writes one recording an antenna, and the collection that lists them. The list has the hashes of their metadata, except
+/// while that is changing: from the first gap until the end.
+/// </summary>
 internal sealed class SigmfCollectionSink : IIqSink
 {
     private readonly float[] _lane = new float[2 * 2048];
     private readonly List<SigmfSink> _antennas = [];
     private readonly string _path;
+    private readonly SigmfNotes _notes;
+    private long _nextPosition;
+    private bool _hasHashes;
     private bool _closed;
 
     public SigmfCollectionSink(string path, IqStreamInfo info, SampleFormat format, IqWriteOptions options, Warnings warnings)
     {
-        _path = path;
+        (_path, _notes) = (path, options.Carried?.Collection ?? SigmfNotes.None);
         try
         {
             for (int antenna = 0; antenna < info.Channels; antenna++)
             {
-                _antennas.Add(new(MetaOf(path, antenna), info with { Channels = 1 }, format, options, warnings));
+                IqWriteOptions own = options with { Carried = options.Carried?.ForAntenna(antenna) };
+                _antennas.Add(new(MetaOf(path, antenna), info with { Channels = 1 }, format, own, warnings));
             }
 
-            WriteList(withHashes: false);
+            WriteList(withHashes: true);
         }
         catch
         {
@@ -38,6 +45,12 @@ internal sealed class SigmfCollectionSink : IIqSink
     {
         int width = 2 * _antennas.Count;
         ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length % width, 0);
+        if (_hasHashes && position != _nextPosition)
+        {
+            WriteList(withHashes: false);
+        }
+
+        _nextPosition = position + samples.Length / width;
         while (!samples.IsEmpty)
         {
             int count = Math.Min(_lane.Length / 2, samples.Length / width);
@@ -61,6 +74,7 @@ internal sealed class SigmfCollectionSink : IIqSink
         if (!_closed)
         {
             _closed = true;
+            OutputFile.TryFinish(() => WriteList(withHashes: false));
             _antennas.ForEach(antenna => antenna.Complete());
             WriteList(withHashes: true);
         }
@@ -77,19 +91,21 @@ internal sealed class SigmfCollectionSink : IIqSink
 
     private void WriteList(bool withHashes)
     {
-        // The schema accepts only [name, hash] pairs.
+        // SigMF's schema has [name, hash] pairs, but its text recommends objects, and sigmf-python reads nothing else.
         var streams = new JsonArray();
         foreach (string meta in Enumerable.Range(0, _antennas.Count).Select(antenna => MetaOf(_path, antenna)))
         {
             string hash = withHashes ? SigmfChecksum.Of(InputFile.OnDisk(meta)) : "";
-            streams.Add(new JsonArray(Path.GetFileNameWithoutExtension(meta), hash));
+            streams.Add(new JsonObject { ["name"] = Path.GetFileNameWithoutExtension(meta), ["hash"] = hash });
         }
 
-        var collection = new JsonObject { ["core:version"] = SigmfNames.Version, ["core:streams"] = streams };
+        JsonObject collection = _notes.GlobalToJson();
+        (collection["core:version"], collection["core:streams"]) = (SigmfNames.Version, streams);
         OutputFile.Replace(_path, stream =>
         {
-            using var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
+            using var writer = new Utf8JsonWriter(stream, new() { Indented = true, Encoder = SigmfKeys.Plain.Encoder });
             new JsonObject { ["collection"] = collection }.WriteTo(writer);
         });
+        _hasHashes = withHashes;
     }
 }

@@ -18,11 +18,13 @@ internal sealed class SigmfMetaWriter : IDisposable
     // A write within one page is never torn by the death of the process.
     private const int PageBytes = 4096;
 
+    private static readonly JsonSerializerOptions Indented = new(SigmfKeys.Plain) { WriteIndented = true };
+
     private readonly ArrayBufferWriter<byte> _text = new();
     private readonly string _path;
     private readonly string _frequency;
     private readonly int _maxBytes;
-    private readonly byte[] _opening;
+    private readonly string _global;
     private FileStream? _file;
     private long _spacesEnd;
 
@@ -30,13 +32,7 @@ internal sealed class SigmfMetaWriter : IDisposable
     {
         (_path, _maxBytes) = (path, maxBytes);
         _frequency = info.CenterFrequency is double hertz ? Text.Of($", \"core:frequency\": {hertz}") : "";
-        string global = Global(info, extraGlobal).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
-        _opening = Encoding.UTF8.GetBytes($$"""
-            {
-              "global": {{global.ReplaceLineEndings("\n  ")}},
-              "annotations": [],
-              "captures": [
-            """);
+        _global = Global(info, extraGlobal).ToJsonString(Indented).Replace("\n", "\n  ", StringComparison.Ordinal);
         AddCapture(0, 0);
     }
 
@@ -52,7 +48,7 @@ internal sealed class SigmfMetaWriter : IDisposable
         if (index == 0)
         {
             _text.Clear();
-            _text.Write(_opening);
+            _text.Write(Encoding.UTF8.GetBytes(Opening(annotations: "")));
             _text.Write(capture[1..]);
             Rewrite(spaces: 0);
             return;
@@ -75,6 +71,23 @@ internal sealed class SigmfMetaWriter : IDisposable
 
         _file.Position = offset;
         _file.Write(capture);
+    }
+
+    /// <summary>Ends the file with these lists of JSON objects, unless they do not fit.</summary>
+    public bool TryFinishWith(IEnumerable<string> annotations, IEnumerable<string> captures)
+    {
+        static string Lines(IEnumerable<string> items) => string.Join(',', items.Select(item => "\n    " + item));
+        string notes = Lines(annotations);
+        byte[] text = Encoding.UTF8.GetBytes(Opening(notes == "" ? "" : notes + "\n  ") + Lines(captures));
+        if (text.Length + Closing.Length > _maxBytes)
+        {
+            return false;
+        }
+
+        _text.Clear();
+        _text.Write(text);
+        Rewrite(spaces: 0);
+        return true;
     }
 
     /// <summary>Removes the spare spaces if it can. The file is as valid with them.</summary>
@@ -108,6 +121,13 @@ internal sealed class SigmfMetaWriter : IDisposable
 
         return global;
     }
+
+    private string Opening(string annotations) => $$"""
+        {
+          "global": {{_global}},
+          "annotations": [{{annotations}}],
+          "captures": [
+        """;
 
     private void Rewrite(int spaces)
     {

@@ -9,15 +9,21 @@ internal sealed class SigmfSink : EncodingSink
 {
     private readonly Stream _data;
     private readonly SigmfMetaWriter _meta;
+    private readonly SigmfTimeline _timeline = new();
+    private readonly SigmfNotes? _notes;
+    private readonly double? _frequency;
+    private readonly string _path;
+    private readonly Warnings _warnings;
 
     public SigmfSink(string path, IqStreamInfo info, SampleFormat format, IqWriteOptions options, Warnings warnings)
         : base(path, info.Channels, format, warnings)
     {
         string[] files = FilesOf(path);
+        (_path, _warnings, _frequency, _notes) = (path, warnings, info.CenterFrequency, options.Carried?.Merged(path, warnings));
         _data = OutputFile.Create(files[1], options.Overwrite);
         try
         {
-            _meta = new(files[0], info with { Datatype = format.Datatype }, options.SigmfGlobal);
+            _meta = new(files[0], info with { Datatype = format.Datatype }, options.SigmfGlobal ?? _notes?.GlobalToJson());
         }
         catch
         {
@@ -47,11 +53,25 @@ internal sealed class SigmfSink : EncodingSink
 
     protected override void Store(ReadOnlySpan<byte> bytes) => _data.Append(bytes);
 
-    protected override void MarkJump(long index, long position) => _meta.AddCapture(index, position);
+    protected override void MarkJump(long index, long position)
+    {
+        _meta.AddCapture(index, position);
+        if (_notes is not null)
+        {
+            _timeline.Add(index, position);
+        }
+    }
 
     protected override void Close()
     {
         _data.Dispose();
-        _meta.Dispose();
+        using (_meta)
+        {
+            if (_notes is not null
+                && !_meta.TryFinishWith(_notes.AnnotationsIn(_timeline), _notes.CapturesIn(_timeline, Written, _frequency)))
+            {
+                _warnings.Add(_path, "the input's captures and annotations are left out, as metadata may take only 64 MiB.");
+            }
+        }
     }
 }

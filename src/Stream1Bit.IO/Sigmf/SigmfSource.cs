@@ -7,15 +7,24 @@ namespace Stream1Bit.IO;
 internal sealed class SigmfSource : SegmentedSource
 {
     private SigmfSource(
-        SigmfObject global, InputFile data, SampleFormat format, IqStreamInfo info, List<Segment> segments, Warnings warnings)
+        SigmfObject root, InputFile data, SampleFormat format, IqStreamInfo info, List<Segment> segments, Warnings warnings)
         : base(data, format, info with { Samples = segments.Sum(segment => segment.Count) }, segments, warnings)
     {
-        (Global, MetaPath) = (global.Json, global.File);
+        (Root, Global, MetaPath, Segments) = (root, GlobalOf(root).Json, root.File, segments);
         Extent = segments.Count > 0 ? (segments[0].Position, segments[^1].Position + segments[^1].Count) : (0, 0);
     }
 
     /// <summary>The first sample's position, and the one after the last's.</summary>
     public (long Start, long End) Extent { get; }
+
+    /// <summary>Where the samples lie.</summary>
+    public IReadOnlyList<Segment> Segments { get; }
+
+    /// <summary>Whether the options have replaced the captures' centre frequencies.</summary>
+    public bool IsRetuned { get; private init; }
+
+    /// <summary>The whole of the metadata.</summary>
+    public SigmfObject Root { get; }
 
     /// <summary>The <c>global</c> object. It stays valid after the source is disposed.</summary>
     public JsonElement Global { get; }
@@ -27,18 +36,19 @@ internal sealed class SigmfSource : SegmentedSource
     {
         var root = SigmfObject.Read(meta);
         SigmfObject global = GlobalOf(root);
-        SampleFormat format = FormatOf(global, context);
+        SampleFormat format = context.OverridingFormat ?? FormatOf(global, context);
         int channels = ChannelsOf(global, context);
         string dataPath = DatasetPath(global);
         InputFile data = store.Find(dataPath) ?? throw BadInput.In(meta.Name,
             global.Find("core:metadata_only") is { ValueKind: JsonValueKind.True }
                 ? "the recording is metadata only (core:metadata_only), so it has no samples."
-                : $"its dataset {BadInput.Quote(Path.GetFileName(dataPath))} is missing. Put it beside the metadata.");
+                : $"its dataset {BadInput.Quote(Path.GetFileName(dataPath))} is missing. Put it, unpacked, beside the metadata.");
         List<Segment> segments =
             SigmfCaptures.Locate(root, global, data.Length, format.BytesPerSample * channels, context.Warnings);
         IqStreamInfo info = context.Describe(meta.Name, format, channels, RateOf(global, context), FrequencyOf(root, context));
         SigmfChecksum.Verify(data, global.Text("core:sha512"), meta.Name, context);
-        return new(global, data, format, info, segments, context.Warnings);
+        SigmfExtension.WarnOfUnknown(global, context.Warnings);
+        return new(root, data, format, info, segments, context.Warnings) { IsRetuned = context.Options.OverridesCenterFrequency };
     }
 
     /// <summary>The metadata file and its dataset.</summary>
@@ -110,9 +120,10 @@ internal sealed class SigmfSource : SegmentedSource
     {
         double[] tunings =
             [.. root.Items("captures").Select(item => item.Number("core:frequency")).OfType<double>().Distinct().Take(2)];
-        if (tunings.Length > 1)
+        if (tunings.Length > 1 && !context.Options.OverridesCenterFrequency)
         {
-            context.Warnings.Add(root.File, "the captures have different centre frequencies. Only the first is kept.");
+            context.Warnings.Add(root.File, "the captures have different centre frequencies. Where one is needed it is the "
+                + Text.Of($"first, {tunings[0]} Hz, which --override-center-frequency changes."));
         }
 
         return tunings is [double first, ..] ? first : null;

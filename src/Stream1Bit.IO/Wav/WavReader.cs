@@ -19,7 +19,12 @@ internal static class WavReader
         IEnumerable<RiffChunk> chunks = RiffChunks.Walk(file, bigEndian);
         (byte[] formatChunk, byte[]? auxi) = ReadDescriptions(file, chunks, context.Warnings);
         WaveFormat wave = ParseFormat(formatChunk, bigEndian);
-        SampleFormat format = SampleFormatOf(file.Name, wave, bigEndian);
+        if (wave.Encoding is WaveFormatEncoding.Pcm or WaveFormatEncoding.IeeeFloat || context.OverridingFormat is not null)
+        {
+            RequirePairs(file.Name, wave);
+        }
+
+        SampleFormat format = context.OverridingFormat ?? SampleFormatOf(file.Name, wave, bigEndian);
         int channels = context.Channels(file.Name, wave.Channels / 2);
         IEnumerable<Segment> segments = Segments(file.Name, chunks, format.BytesPerSample * channels, context.Warnings);
         double? rate = wave.SampleRate == 0 ? null : (uint)wave.SampleRate;
@@ -79,6 +84,15 @@ internal static class WavReader
         return WaveFormat.FromFormatChunk(reader, 16);
     }
 
+    private static void RequirePairs(string name, WaveFormat wave)
+    {
+        if (wave.Channels <= 0 || wave.Channels % 2 != 0)
+        {
+            throw BadInput.In(
+                name, $"the channel count is {wave.Channels}, but IQ needs pairs of channels, I and Q. Is this an audio file?");
+        }
+    }
+
     private static SampleFormat SampleFormatOf(string name, WaveFormat wave, bool bigEndian)
     {
         // 12-bit samples sit at the top of 16 bits, so the container's width is the one that counts.
@@ -86,8 +100,6 @@ internal static class WavReader
         int bits = wave.Channels > 0 && blockAlign > 0 ? blockAlign / wave.Channels * 8 : (wave.BitsPerSample + 7) / 8 * 8;
         string? problem = wave.Encoding is not (WaveFormatEncoding.Pcm or WaveFormatEncoding.IeeeFloat)
                 ? $"the encoding is {wave.Encoding}, but IQ needs PCM or float samples."
-            : wave.Channels <= 0 || wave.Channels % 2 != 0
-                ? $"the channel count is {wave.Channels}, but IQ needs pairs of channels, I and Q. Is this an audio file?"
             : blockAlign % wave.Channels != 0 || bits < wave.BitsPerSample
                 ? $"{wave.Channels} channels of {wave.BitsPerSample} bits do not make blocks of {blockAlign} bytes."
             : null;

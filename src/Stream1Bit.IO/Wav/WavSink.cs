@@ -4,8 +4,8 @@ using Stream1Bit.Pipeline;
 namespace Stream1Bit.IO;
 
 /// <summary>
-/// Writes a WAV file, which becomes RF64 past 4 GiB. Until it is closed its sizes are 0, which the reader
-/// repairs.
+/// Writes a WAV file, which becomes RF64 past 4 GiB. The header's sizes follow every write, so that other tools open
+/// what a killed process leaves.
 /// </summary>
 internal sealed class WavSink : EncodingSink
 {
@@ -24,14 +24,23 @@ internal sealed class WavSink : EncodingSink
         }
 
         // This makes NAudio write the header now, so that the file opens even if no sample ever follows.
-        _writer.Write([]);
+        _writer.Flush();
     }
 
     /// <summary>Refuses a stream that WAV cannot hold.</summary>
     public static void Check(string path, IqStreamInfo info, SampleFormat format) =>
         _ = WaveFormatOf(path, info, format, new(null));
 
-    protected override void Store(ReadOnlySpan<byte> bytes) => _writer.Append(bytes);
+    protected override void Store(ReadOnlySpan<byte> bytes)
+    {
+        _writer.Append(bytes);
+
+        // Only closing makes it RF64. Until then, sizes that cover the first 4 GiB serve better than ones that have wrapped.
+        if (_stream.Position <= uint.MaxValue)
+        {
+            _writer.Flush();
+        }
+    }
 
     protected override void Close()
     {
@@ -51,7 +60,7 @@ internal sealed class WavSink : EncodingSink
         double exact = info.SampleRate ?? throw BadInput.In(path, "a WAV file needs a sample rate. Pass --sample-rate.");
         double rate = Math.Max(1, Math.Round(exact));
         int blockAlign = info.Channels * format.BytesPerSample;
-        if (rate * blockAlign > int.MaxValue)
+        if (rate * blockAlign > uint.MaxValue)
         {
             throw BadInput.In(path, Text.Of($"{rate} samples a second on {info.Channels} channels ")
                 + "overflow the byte rate in a WAV header. Write SigMF instead.");
@@ -63,7 +72,9 @@ internal sealed class WavSink : EncodingSink
         }
 
         WaveFormatEncoding encoding = format.Kind == NumberKind.Float ? WaveFormatEncoding.IeeeFloat : WaveFormatEncoding.Pcm;
-        return WaveFormat.CreateCustomFormat(
-            encoding, (int)rate, 2 * info.Channels, (int)rate * blockAlign, blockAlign, format.Bits);
+
+        // The byte rate is unsigned in the file, and NAudio stores the bits that it is given.
+        int byteRate = unchecked((int)(uint)(rate * blockAlign));
+        return WaveFormat.CreateCustomFormat(encoding, (int)rate, 2 * info.Channels, byteRate, blockAlign, format.Bits);
     }
 }

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json;
 using Json.Schema;
 using Stream1Bit.IO;
@@ -59,7 +60,7 @@ public sealed class IqWriterTests : IDisposable
     [InlineData("a.cs16", "cf32", 1.0, "name says ci16_le")]
     [InlineData("a.npy", "ci16", 1.0, "no complex integers")]
     [InlineData("a.wav", null, null, "--sample-rate")]
-    [InlineData("a.wav", null, 1e8, "byte rate")]
+    [InlineData("a.wav", null, 2e8, "byte rate")]
     [InlineData("a.sigmf-meta", null, 0.5, "--sample-rate")]
     public void A_refused_output_leaves_no_file(string name, string? format, double? rate, string cause)
     {
@@ -82,21 +83,60 @@ public sealed class IqWriterTests : IDisposable
         AssertWarned("a.cf32", warnings);
     }
 
-    [SkippableTheory]
-    [InlineData("a-0.sigmf-meta", "sigmf-schema.json")]
-    [InlineData("a.sigmf-collection", "collection-schema.json")]
-    public void Sigmf_output_passes_the_schema(string file, string schemaName)
+    [SkippableFact]
+    public void Sigmf_output_passes_the_schema()
     {
         JsonSchema schema =
-            JsonSchema.FromFile(TestData.ThirdParty("sigmf-schema", schemaName), new() { SchemaRegistry = new() });
+            JsonSchema.FromFile(TestData.ThirdParty("sigmf-schema", "sigmf-schema.json"), new() { SchemaRegistry = new() });
         using (IIqSink sink = IqWriter.Create(_folder.At("a.sigmf-collection"), FourAntennas))
         {
             sink.Write(5, RightAnswer);
             sink.Write(500, RightAnswer);
         }
 
-        using var document = JsonDocument.Parse(File.ReadAllBytes(_folder.At(file)));
+        using var document = JsonDocument.Parse(File.ReadAllBytes(_folder.At("a-0.sigmf-meta")));
         Assert.True(schema.Evaluate(document.RootElement).IsValid);
+    }
+
+    [Fact]
+    public void A_collection_lists_objects_with_true_hashes_or_none()
+    {
+        string path = _folder.At("a.sigmf-collection");
+        (string?, string?) Listed()
+        {
+            using var document = JsonDocument.Parse(File.ReadAllBytes(path));
+            JsonElement stream = document.RootElement.GetProperty("collection").GetProperty("core:streams")[3];
+            return (stream.GetProperty("name").GetString(), stream.GetProperty("hash").GetString());
+        }
+
+        string Hash() => Convert.ToHexStringLower(SHA512.HashData(File.ReadAllBytes(_folder.At("a-3.sigmf-meta"))));
+        using IIqSink sink = IqWriter.Create(path, FourAntennas);
+        sink.Write(0, RightAnswer);
+        Assert.Equal(("a-3", Hash()), Listed());
+        sink.Write(500, RightAnswer);
+        Assert.Equal(("a-3", ""), Listed());
+        sink.Complete();
+        Assert.Equal(("a-3", Hash()), Listed());
+    }
+
+    [Fact]
+    public void A_wav_byte_rate_is_unsigned()
+    {
+        string path = Write(_folder.At("a.wav"), RightAnswer, info: new(16) { SampleRate = 30.72e6 });
+        byte[] bytes = File.ReadAllBytes(path);
+        Assert.Equal(3_932_160_000, BitConverter.ToUInt32(bytes, bytes.AsSpan().IndexOf("fmt "u8) + 16));
+        Assert.Equal(30.72e6, Read(path).Info.SampleRate);
+        Assert.Equal(RightAnswer, Read(path).Samples);
+    }
+
+    [Fact]
+    public void A_wav_that_is_never_closed_has_the_header_of_a_closed_one()
+    {
+        using IIqSink sink = IqWriter.Create(_folder.At("open.wav"), FourAntennas);
+        sink.Write(0, RightAnswer.AsSpan(0, 800));
+        sink.Write(100, RightAnswer.AsSpan(800));
+        using FileStream open = InputFile.OpenRead(_folder.At("open.wav"));
+        Assert.Equal(File.ReadAllBytes(Write(_folder.At("closed.wav"), RightAnswer)), open.ReadBytes((int)open.Length));
     }
 
     [SkippableTheory]

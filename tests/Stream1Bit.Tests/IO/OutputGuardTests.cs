@@ -30,13 +30,37 @@ public sealed class OutputGuardTests : IDisposable
     [InlineData("dangling new", "also the output")]
     public void Links_do_not_hide_a_clash(string outputs, string cause)
     {
-        Skip.IfNot(OperatingSystem.IsLinux());
+        Skip.If(OperatingSystem.IsWindows());
         File.CreateSymbolicLink(_folder.At("soft"), "in");
         File.CreateSymbolicLink(_folder.At("alias"), "sub");
         File.CreateSymbolicLink(_folder.At("dangling"), "new");
         ExternalTool.Run("ln", _folder.At("in"), _folder.At("hard"));
         AssertRefusedWithForce(outputs, cause);
     }
+
+    [SkippableFact]
+    public void The_call_that_macos_uses_sees_hard_links_and_fifos()
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        ExternalTool.Run("ln", _folder.At("in"), _folder.At("hard"));
+        ExternalTool.Run("mkfifo", _folder.At("fifo"));
+        FileStatus? Status(string name) => NativeFileStatus.OnUnix(_folder.At(name));
+        using var opened = File.OpenHandle(_folder.At("in"));
+        _folder.Put("other", [1]);
+        Assert.Equal(Status("in"), Status("hard"));
+        Assert.Equal(Status("in"), NativeFileStatus.OnUnix(opened));
+        Assert.NotEqual(Status("in"), Status("other"));
+        Assert.Equal([false, false, true, null], "in sub fifo absent".Split(' ').Select(name => Status(name)?.IsSpecial));
+    }
+
+    [Theory]
+    [InlineData(@"\\.\pipe\samples", true)]
+    [InlineData(@"\\?\PIPE\samples", true)]
+    [InlineData(@"\\.\NUL", true)]
+    [InlineData(@"\\.\C:\samples.cf32", false)]
+    [InlineData(@"C:\pipe\samples.cf32", false)]
+    public void Windows_pipes_and_devices_are_known_by_name(string path, bool isDevice) =>
+        Assert.Equal(isDevice, NativeFileStatus.IsWindowsDevice(path));
 
     [Fact]
     public void Either_file_of_a_recording_needs_force()

@@ -1,5 +1,6 @@
 using System.Formats.Tar;
 using System.IO.Compression;
+using Stream1Bit.IO;
 using static Stream1Bit.Tests.IO.IqFiles;
 
 namespace Stream1Bit.Tests.IO;
@@ -31,6 +32,16 @@ public sealed class SigmfArchiveTests : IDisposable
             Enumerable.Range(0, 4).SelectMany(n => Members($"{n}/", $"antenna{n}.sigmf-data", $"antenna{n}.sigmf-meta"));
         string path = Pack(kind, [.. antennas, .. Members("", "array.sigmf-collection"), ("._array.sigmf-collection", [0])]);
         Assert.Equal(RightAnswer, Read(path).Samples);
+    }
+
+    [Fact]
+    public void A_collection_is_not_chosen_over_other_recordings_in_silence()
+    {
+        string[] antennas = [.. IqReader.FilesOf(AsSaved("array.sigmf-collection")).Select(file => Path.GetFileName(file))];
+        Assert.Empty(Read(Pack("sigmf", Members("", antennas))).Warnings);
+        string path = Pack("sigmf", Members("", [.. antennas, "cu8.sigmf-meta", "cu8.sigmf-data"]));
+        AssertWarned("'array.sigmf-collection' is read. --recording chooses another recording: 'cu8'", Read(path).Warnings);
+        Assert.Empty(Read(path, new() { Recording = "cu8" }).Warnings);
     }
 
     [Theory]
