@@ -18,8 +18,7 @@ internal static class RecordingCopy
             return notes;
         }
 
-        string tables = LinkRecording.FindBasePath(global);
-        if (!isWholeStream || !Reaches(output, tables))
+        if (!isWholeStream || Describe(source, global) is not (string tables, var known) || !Reaches(output, tables))
         {
             warnings.Add(output, $"the link's settings are left out, as only a {SigmfNames.Meta} copy beside a recording's "
                 + "tables can replay. Decode it as any other capture.");
@@ -33,12 +32,25 @@ internal static class RecordingCopy
         List<(string, string)> keys =
             [.. notes.Global.Where(entry => entry.Key is not (RecordingFormat.GainKey or RecordingFormat.FilesKey))];
         keys.Add((RecordingFormat.FilesKey, JsonSerializer.Serialize(Path.GetFileName(tables))));
-        if (LinkRecording.GainOf(source) * scale is double gain && double.IsFinite(gain))
+        if (known * scale is double gain && double.IsFinite(gain))
         {
             keys.Add((RecordingFormat.GainKey, Text.Of($"{gain}")));
         }
 
         return notes with { Global = keys };
+    }
+
+    // Converting is a way to save the samples of a recording whose own keys are damaged.
+    private static (string Tables, double? Gain)? Describe(SigmfSource source, SigmfObject global)
+    {
+        try
+        {
+            return (LinkRecording.FindBasePath(global), LinkRecording.GainOf(source));
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
     }
 
     // Tables under the copy's own name would be found first.

@@ -112,6 +112,14 @@ public sealed class ConvertTests : IDisposable
         Assert.Equal(0, (await Tool.RunAsync($"decode {archive} --channel {channel} --streams 2")).ExitCode);
     }
 
+    [Fact]
+    public async Task Damaged_keys_of_ours_do_not_stop_a_copy()
+    {
+        string input = Recording("a", """ "stream1bit:link": {}, "stream1bit:files": "../b" """, "", "");
+        Assert.Equal(800, (await Tool.ReportAsync($"convert {input} {Copy}")).Count("samples"));
+        Assert.DoesNotContain("stream1bit:", File.ReadAllText(Copy));
+    }
+
     [Theory]
     [InlineData("0")]
     [InlineData("1e60")]
