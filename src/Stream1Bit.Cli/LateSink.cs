@@ -2,7 +2,9 @@ using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.Cli;
 
-/// <summary>Creates a sink's files only when the link is about to need them, so that a refusal leaves the disk as it was.</summary>
+/// <summary>
+/// Creates a sink's files only when the link is about to need them, so that a refusal leaves the disk as it was.
+/// </summary>
 /// <param name="create">Makes the sink.</param>
 /// <param name="foreseenNeeds">What it will need that takes enough memory to be checked beforehand.</param>
 internal sealed class LateSink(Func<IFrameSink> create, FrameContents foreseenNeeds) : ILateSink, IDisposable

@@ -56,6 +56,7 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
         _ = build(run);
         IEnumerable<string> outputs = _sinks.SelectMany(sink => sink.Files).Concat(MonitorFlags.Files(arguments));
         OutputGuard.Check(outputs, _inputs, arguments.Has(Flag.Force));
+        DecisionFlags.WarnOfNames(arguments, terminal);
 
         // The dashboard, and sinks with no files, are sockets. They open now, since a port may be in use.
         await using Monitors monitors = await Monitors.OpenAsync(arguments, terminal);
@@ -68,7 +69,6 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal) : IDis
 
         JsonObject report = SnapshotJson.From(final);
         var scope = new IntervalScope(link.Options, IsLooping);
-        report["ber_ci95_covers"] = scope.Covers;
         report["link"] = linkJson;
         string? extra = ExtraReport?.Invoke(report);
         terminal.Report(report, Summary.Lines(final, link.Options, scope).Append(extra).OfType<string>());

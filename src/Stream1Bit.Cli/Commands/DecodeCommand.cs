@@ -35,11 +35,11 @@ internal sealed class DecodeCommand : ICommand
     public async Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
         using var session = new LiveSession(arguments, terminal);
-        var linkFlags = new LinkFlags(arguments, terminal);
+        LinkFlags linkFlags = await Interruptible.RunAsync(() => new LinkFlags(arguments, terminal), terminal, stop);
         session.Protect(linkFlags.InputFiles);
-        IqReadOptions reading = IqFlags.Build(arguments, terminal);
+        IqReadOptions reading = IqFlags.Build(arguments, terminal) with { Cancellation = stop };
         int expectedRx = linkFlags.Build(reading.Channels is { } channels ? new() { Rx = channels } : new()).Rx;
-        if (arguments.Operands is [var only] && LacksChannelCount(only))
+        if (arguments.Operands is [var only] && IqReader.IsHeaderless(only))
         {
             reading = reading with { Channels = reading.Channels ?? expectedRx };
         }
@@ -107,13 +107,10 @@ internal sealed class DecodeCommand : ICommand
 
         session.LastWarning = final => final is { Channel.Index: 0, Channels: 1 } && link.Channel.Period is > 1 and { } matrices
             && arguments["coherence"] is null
-                ? $"Only the first of the {matrices} matrices in {file} was used, because each lasts {link.Coherence:N0} vectors. "
+                ? $"Only the first of the {matrices} matrices in {file} was used: each lasts {link.Coherence:N0} vectors. "
                     + "If the channel changed during the capture, give --coherence."
                 : null;
     }
-
-    private static bool LacksChannelCount(string path) =>
-        IqFileKinds.FromName(path) == IqFileKind.Headerless && !File.Exists(path + SigmfNames.Meta);
 
     /// <summary>Decides where the channels, the reference and the gain come from.</summary>
     private static DecodeOptions Plan(
@@ -156,7 +153,7 @@ internal sealed class DecodeCommand : ICommand
         double? snrDb = arguments["snr-db"] is null ? null : link.SnrDb;
         return new()
         {
-            Gain = estimatesGain ? null : arguments.Number(Gain) ?? recording?.Gain ?? (info.IsInteger ? null : 1),
+            Gain = estimatesGain ? null : arguments.Number(Gain) ?? recording?.KnownGain ?? (info.IsInteger ? null : 1),
             Reference = arguments[Reference] is { } labels
                 ? session.Own(new LabelFile(labels, link.Streams, link.Modulation))
                 : tables?.OpenReference(),

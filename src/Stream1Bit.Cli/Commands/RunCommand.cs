@@ -43,9 +43,9 @@ internal sealed class RunCommand : ICommand
         RefuseConflicts(arguments);
         using (var session = new LiveSession(arguments, terminal))
         {
-            var linkFlags = new LinkFlags(arguments, terminal);
+            LinkFlags linkFlags = await Interruptible.RunAsync(() => new LinkFlags(arguments, terminal), terminal, stop);
             session.Protect(linkFlags.InputFiles);
-            IqReadOptions reading = IqFlags.Build(arguments, terminal);
+            IqReadOptions reading = IqFlags.Build(arguments, terminal) with { Cancellation = stop };
             IIqSource? signal = arguments[Source] is { } path ? session.OpenIq([path], reading) : null;
             LinkOptions link = linkFlags.Build(signal?.Info.Channels > 1 ? new() { Streams = signal.Info.Channels } : new());
             link = signal is null ? link : WithLinearDetector(link, arguments, terminal);
@@ -63,7 +63,8 @@ internal sealed class RunCommand : ICommand
             AddSampleSinks(arguments, terminal, link, run, session);
             DecisionFlags.AddSinks(arguments, link, session);
             Func<RunOptions, Link> build = signal is not null ? SendSignal(arguments, terminal, signal, link, session, stop)
-                : arguments[Payload] is { } payload ? SendPayload(arguments, payload, link, session)
+                : arguments[Payload] is { } payload
+                    ? await Interruptible.RunAsync(() => SendPayload(arguments, payload, link, session), terminal, stop)
                 : options => Link.Emulate(link, options);
             await session.RunAsync(build, run, linkFlags.ToJson(link), stop);
         }
@@ -92,7 +93,8 @@ internal sealed class RunCommand : ICommand
         Flag[] metadata = [IqFlags.SampleRate, IqFlags.CenterFrequency];
         idle.WarnIf(!readsIq, $"without {Source} or {Interference}", IqFlags.All.Except(metadata).Select(flag => flag.Name));
         idle.WarnIf(
-            !arguments.Has(Source) && !arguments.Has(Record), $"without {Record} or {Source}", metadata.Select(flag => flag.Name));
+            !arguments.Has(Source) && !arguments.Has(Record), $"without {Record} or {Source}",
+            metadata.Select(flag => flag.Name));
     }
 
     private static LinkOptions WithLinearDetector(LinkOptions link, Arguments arguments, Terminal terminal)

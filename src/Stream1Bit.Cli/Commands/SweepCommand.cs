@@ -27,6 +27,8 @@ internal sealed class SweepCommand : ICommand
         ShardFlag, SlurmFlags.Slurm, .. SlurmFlags.Details, Flag.Json,
     ];
 
+    public bool TakesList(Flag flag) => flag.Name == "detector" || GridValues.Options.Contains(flag.Name);
+
     public Task RunAsync(Arguments arguments, Terminal terminal, CancellationToken stop)
     {
         string folder = SweepFlags.Folder(arguments);

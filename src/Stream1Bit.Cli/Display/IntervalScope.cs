@@ -5,10 +5,8 @@ namespace Stream1Bit.Cli;
 /// <summary>What the BER's interval is an interval for. It allows for data, dither and noise, and holds all else fixed.</summary>
 internal sealed record IntervalScope(LinkOptions Link, bool IsLooping)
 {
-    public string Covers =>
-        IsLooping ? "these samples only, counted again at each repeat"
-        : Link.Pilots > 0 ? "these channels and these estimates of them only"
-        : "these channels only";
+    public string Covers(LinkSnapshot final) =>
+        IsLooping ? "these samples only, counted again at each repeat" : final.IntervalCovers;
 
     /// <summary>For where one would take the interval for more than it is.</summary>
     public string? Warning(LinkSnapshot final) =>

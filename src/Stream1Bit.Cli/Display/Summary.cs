@@ -49,7 +49,7 @@ internal static class Summary
 
         if (final.Detectors[0].Total.Bits > 0)
         {
-            yield return $"The interval is for {scope.Covers}";
+            yield return $"The interval is for {scope.Covers(final)}";
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed class TelemetryLog(string path, bool overwrite) : IDisposable
         }
 
         await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await logging.WaitAsync(link.IsTimed ? Grace : Timeout.InfiniteTimeSpan, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await logging.WaitAsync(link.IsTimed ? Grace : Timeout.InfiniteTimeSpan, stop)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         bool isLogged = await Task.WhenAny(logging, Task.Delay(Grace, CancellationToken.None)) == logging;
         LinkSnapshot final = await running;
         await (isLogged ? logging : throw new IOException($"{path}: its reader has stopped, so the last snapshots are missing."));

@@ -47,6 +47,7 @@ internal static class SweepFlags
             .Build(new(), name => GridValues.Options.Contains(name) ? null : arguments[name]);
         Sweep sized = Size(arguments, new(link) { Warn = SweepDisplay.Warnings(terminal) });
         WarnOfIdleStoppingRule(arguments, sized, terminal);
+        new IdleFlags(arguments, terminal).WarnOfSettings(link);
         return GridValues.Options.Where(option => arguments[option] is not null)
             .Aggregate(sized, (sweep, option) => sweep.Vary(option, arguments[option]!));
     }

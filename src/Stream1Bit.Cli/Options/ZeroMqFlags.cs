@@ -17,6 +17,8 @@ internal static class ZeroMqFlags
 
     private static readonly Flag Key = new("zmq-key", "TEXT", "With pub-sub, the key to publish under or subscribe to");
 
+    private static readonly TimeSpan Moment = TimeSpan.FromSeconds(0.5);
+
     public static IReadOnlyList<Flag> ForOutput { get; } = [Out, Header, Pattern, Key];
 
     public static IReadOnlyList<Flag> ForInput { get; } = [Pattern, Key];
@@ -71,14 +73,14 @@ internal static class ZeroMqFlags
         }
 
         using var patience = new CancellationTokenSource();
-        using CancellationTokenRegistration registration = stop.Register(() => patience.CancelAfter(TimeSpan.FromSeconds(1)));
+        using CancellationTokenRegistration registration = stop.Register(() => patience.CancelAfter(Moment));
         Task flushed = ZeroMqSink.FlushAllAsync(patience.Token);
         using var process = Process.GetCurrentProcess();
         TimeSpan? duration = arguments["duration"] is { } text ? Quantity.Duration("--duration", text) : null;
         for (bool isFirstWait = true; !flushed.IsCompleted; isFirstWait = false)
         {
             long progress = ZeroMqSink.FlushProgress;
-            await Task.WhenAny(flushed, Task.Delay(ZeroMqOptions.QuietWait, CancellationToken.None));
+            await Task.WhenAny(flushed, Task.Delay(Moment, CancellationToken.None));
             if (progress == ZeroMqSink.FlushProgress && DateTime.Now - process.StartTime > duration)
             {
                 break;

@@ -113,7 +113,8 @@ public sealed class MlDetector : ISoftDetector
     {
         using var scratch = Scratch.Open();
         ExactTable exact = Exact;
-        Span<double> limits = scratch.Take<double>(SignalTile.Width), projected = scratch.Take<double>(limits.Length * exact.Size);
+        Span<double> limits = scratch.Take<double>(SignalTile.Width),
+            projected = scratch.Take<double>(limits.Length * exact.Size);
         Span<int> budgets = scratch.Take<int>(limits.Length);
         budgets.Fill(_rescoringBudget);
         for (int vector = 0; vector < received.Count; vector++)

@@ -20,7 +20,8 @@ internal sealed record Excerpt(float[] Samples, int Antennas)
         return new(samples, tile.Antennas);
     }
 
-    public double Power(int antenna) => Enumerable.Range(0, Count).Average(vector => Math.Pow(this[vector, antenna].Magnitude, 2));
+    public double Power(int antenna) =>
+        Enumerable.Range(0, Count).Average(vector => Math.Pow(this[vector, antenna].Magnitude, 2));
 
     /// <summary>[vectors, antennas].</summary>
     public ComplexMatrix ToMatrix() => new(Count, Antennas, (vector, antenna) => this[vector, antenna]);

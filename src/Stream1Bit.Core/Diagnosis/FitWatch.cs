@@ -28,7 +28,8 @@ internal sealed class FitWatch(Assumptions assumed)
         _lastPosition = probe.Position;
 
         // A coarse ADC's error is too far from Gaussian noise for the distances to mean much.
-        bool canJudge = probe.Samples.Count == Probe.Length && assumed.Options.AdcBits is null or >= 4 && _stretches < MostStretches;
+        bool canJudge = probe.Samples.Count == Probe.Length && assumed.Options.AdcBits is null or >= 4
+            && _stretches < MostStretches;
         string? warning = canJudge ? Judge(probe) : null;
         return warning ?? (_stretch is null && _stretches < MostStretches ? _reference.Examine(probe) : null);
     }
@@ -48,7 +49,8 @@ internal sealed class FitWatch(Assumptions assumed)
         bool seemsGood = ModelFit.Of(probe.Model, probe.Samples.Take(GlanceVectors), probe.Decided).IsGood
             && !FrontEndFaults.HasSilentAntenna(probe.Model, probe.Samples);
         bool isNews = _stretch is { } open
-            ? seemsGood || (!SpatialShape.IsWhite(probe.Samples) && (open.IsNoise || open is { IsReported: false, Diagnoses: < MostDiagnoses }))
+            ? seemsGood || (!SpatialShape.IsWhite(probe.Samples)
+                && (open.IsNoise || open is { IsReported: false, Diagnoses: < MostDiagnoses }))
             : !seemsGood || _lastGood is null || _wasDoubtful;
         if (!isNews || _confirmations > FreeLooks + Math.Log2(1 + _vectors / 1024.0) + _vectors / VectorsPerLook)
         {
@@ -72,7 +74,8 @@ internal sealed class FitWatch(Assumptions assumed)
         if (_stretch is null || (_stretch.IsNoise && !isNoise))
         {
             string where = _lastGood is null && _stretch is null ? "The" : Text.Of($"From about vector {probe.Position} the");
-            string finding = Text.Of($"{where} samples fit the model badly: the winning metrics are {fit.Worst:G3} times their expected size.");
+            string finding = $"{where} samples fit the model badly: "
+                + Text.Of($"the winning metrics are {fit.Worst:G3} times their expected size.");
             Volatile.Write(ref _stretch, new(finding, isNoise, probe));
         }
 
@@ -91,9 +94,10 @@ internal sealed class FitWatch(Assumptions assumed)
         {
             string between = Text.Of($"between vectors {stretch.Last.Position} and {good.Position}");
             string start = stretch.IsNoise ? "noise before the signal, which" : "something before the signal, which";
+            string seen = stretch.IsNoise ? "They look like noise alone." : MisfitDiagnosis.Unexplained(stretch.Last);
             string advice = _lastGood is null
                 ? Text.Of($"Likely cause: {start} starts {between}. Try --skip {good.Position}.")
-                : $"{(stretch.IsNoise ? "They look like noise alone" : MisfitDiagnosis.Unexplained(stretch.Last).TrimEnd('.'))}. The fit is good again from {between}.";
+                : $"{seen} The fit is good again from {between}.";
 
             warning = Report(stretch, advice);
             _stretches++;

@@ -10,12 +10,14 @@ internal static class FrontEndFaults
         double[] powers = [.. Enumerable.Range(0, model.Rx).Select(samples.Power)];
         double[] shares = [.. powers.Select((power, antenna) => power / expected.Power(antenna))];
         double usual = shares.Order().ElementAt(shares.Length * 3 / 4);
-        return [.. Enumerable.Range(0, model.Rx).Where(m => MatrixAlgebra.Energy(model.Channel.Row(m)) > 0 && shares[m] < 0.3 * usual && powers[m] < 2 * usual * model.NoiseVariances[m])];
+        return [.. Enumerable.Range(0, model.Rx).Where(m => MatrixAlgebra.Energy(model.Channel.Row(m)) > 0
+            && shares[m] < 0.3 * usual && powers[m] < 2 * usual * model.NoiseVariances[m])];
     }
 
     /// <summary>A quick sign of a dead antenna: one that should have a signal has not even noise.</summary>
     public static bool HasSilentAntenna(LinkModel model, Excerpt samples) =>
-        Enumerable.Range(0, model.Rx).Any(m => samples.Take(16).Power(m) < 0.05 && MatrixAlgebra.Energy(model.Channel.Row(m)) > 0);
+        Enumerable.Range(0, model.Rx)
+            .Any(m => samples.Take(16).Power(m) < 0.05 && MatrixAlgebra.Energy(model.Channel.Row(m)) > 0);
 
     /// <summary>The share of the rails that stand at the samples' largest magnitude, or 0 if that is only chance.</summary>
     public static double ClippedShare(Excerpt samples)
@@ -37,7 +39,8 @@ internal static class FrontEndFaults
         float limit = magnitudes[Math.Min((int)((1 - share) * magnitudes.Length), magnitudes.Length - 1)];
         Excerpt clipped = imitation.Map(x => Math.Clamp(x, -limit, limit));
         double scale = Math.Sqrt(clipped.Energy / samples.Energy), full = Math.Sqrt(imitation.Energy / clipped.Energy);
-        ModelFit expected = ModelFit.Of(model, clipped.Map(x => x * full)), found = ModelFit.Of(model, samples.Map(x => x * scale * full));
+        ModelFit expected = ModelFit.Of(model, clipped.Map(x => x * full)),
+            found = ModelFit.Of(model, samples.Map(x => x * scale * full));
         static bool Agree(double a, double b) => Math.Abs(Math.Log(a / b)) < Math.Log(1.35);
         return Agree(expected.Median, found.Median) && Agree(expected.Floor ?? 1, found.Floor ?? 1);
     }

@@ -41,11 +41,16 @@ internal static class MisfitDiagnosis
     /// </summary>
     private static bool IsEstimationError(Probe probe, ModelFit fit)
     {
-        const double ShareOfSignal = 0.03;
         LinkModel model = probe.Model;
-        double variance = model.DitherVariance + ShareOfSignal * model.Streams / model.Tx;
-        LinkModel allowing = model.With(model.SnrDb, Math.Min(10 * Math.Log10(variance) + 30, 100));
-        return model.Modes.Rank < model.Streams || (fit.IsScattered && !ModelFit.Of(allowing, probe.Samples).IsScattered);
+        return model.Modes.Rank < model.Streams
+            || (fit.IsScattered && (Allows(shareOfSignal: 0.03) || Allows(shareOfSignal: 0.004)));
+
+        bool Allows(double shareOfSignal)
+        {
+            double variance = model.DitherVariance + shareOfSignal * model.Streams / model.Tx;
+            return !ModelFit.Of(model.With(model.SnrDb, Math.Min(10 * Math.Log10(variance) + 30, 100)), probe.Samples)
+                .IsScattered;
+        }
     }
 
     /// <summary>The other antennas must fit without these, if need be after one more correction.</summary>

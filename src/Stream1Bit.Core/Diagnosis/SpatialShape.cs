@@ -24,7 +24,8 @@ internal static class SpatialShape
     {
         (int modes, double[] whitening) = (model.InformativeModes, model.NoiseWhitening);
         var projection = new ComplexMatrix(modes, model.Rx, (i, j) => model.Modes.Basis[i, j] * whitening[j]);
-        ComplexMatrix signal = MeanResponse.SignalCovariance(model, projection), z = projection.Times(samples.ToMatrix().Transpose());
+        ComplexMatrix signal = MeanResponse.SignalCovariance(model, projection),
+            z = projection.Times(samples.ToMatrix().Transpose());
         var covariance = new ComplexMatrix(modes, modes, (i, j) => signal[i, j] + (i == j ? 1 : 0));
         return Departure(z.Adjoint().Times(covariance.Solve(z)), modes) < Tolerance + (double)modes / MeanResponse.Vectors;
     }

@@ -71,7 +71,8 @@ internal sealed class Suspects(Assumptions assumed, Probe probe, Probe? lastGood
         {
             ComplexMatrix channel = link.Channel.Draw(link.Rx, link.Tx, link.Seed, index);
             ComplexMatrix precoder = link.Precoders?[(int)(index % link.Precoders.Count)] ?? Precoder.Svd(channel, link.Streams);
-            string which = link.Channel.Period is null ? $"channel {index}" : $"matrix {index} of the {period} in the channel file";
+            string which = link.Channel.Period is null
+                ? $"channel {index}" : $"matrix {index} of the {period} in the channel file";
             string when = lastGood is null
                 ? "Cut the channel file to start there, or check --coherence"
                 : Text.Of($"The channel changed after vector {lastGood.Position}: give --coherence, the vectors that each lasts");
@@ -105,7 +106,8 @@ internal sealed class Suspects(Assumptions assumed, Probe probe, Probe? lastGood
     private IEnumerable<Suspect> Denser() => Constellation.All
         .Where(denser => denser.Size > _model.Constellation.Size)
         .Select(denser => new Suspect(
-            $"the modulation. Try --modulation {denser}", _model.WithMatrices(_model.Channel, _model.Precoder, denser), _samples));
+            $"the modulation. Try --modulation {denser}", _model.WithMatrices(_model.Channel, _model.Precoder, denser),
+            _samples));
 
     private IEnumerable<Suspect> StreamCounts()
     {

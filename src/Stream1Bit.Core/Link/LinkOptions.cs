@@ -97,7 +97,7 @@ public sealed record LinkOptions
         (string needs, string limit) = (Text.Bytes(ChannelBytes), Text.Bytes(MemoryLimit));
         Require.That(
             ChannelBytes <= MemoryLimit,
-            $"With --pilots {Pilots} a channel needs {needs} of memory; --memory-limit is {limit}. Raise it, or send fewer pilots.");
+            $"With --pilots {Pilots} a channel needs {needs} of memory; --memory-limit is {limit}. Send fewer pilots.");
     }
 
     /// <summary>All of such a stream's symbols would tie, and the search would have to score every one exactly.</summary>

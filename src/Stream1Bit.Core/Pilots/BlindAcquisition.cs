@@ -44,7 +44,8 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
         var model = new LinkModel(
             channel, options.Precoders?[0] ?? precoder, options.Modulation, options.SnrDb, options.DitherDbm);
         model = SettlePrecoder(model, preamble, received.TakeRows(0, Preamble.KnownVectors));
-        ComplexMatrix header = BussgangLinearization.ZeroForce(model, received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors));
+        ComplexMatrix header =
+            BussgangLinearization.ZeroForce(model, received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors));
         Complex[] summed = [.. Enumerable.Range(0, header.Rows).Select(t => header.Row(t).ToArray().Aggregate(Complex.Add))];
         return new(model, gain, carrier, Preamble.ReadHeader(summed));
     }

@@ -58,7 +58,8 @@ public sealed class Adc
     {
         const int Points = 600;
         const double Reach = 6;
-        double[] thresholds = [.. Enumerable.Range(1, (1 << _bits) - 1).Select(i => (i - (1 << (_bits - 1))) * BestSteps[_bits - 1])];
+        double[] thresholds =
+            [.. Enumerable.Range(1, (1 << _bits) - 1).Select(i => (i - (1 << (_bits - 1))) * BestSteps[_bits - 1])];
 
         // Given the part that they share, the two outputs are independent and have the same mean.
         double Output(double correlation) => Enumerable.Range(0, Points).Sum(point =>

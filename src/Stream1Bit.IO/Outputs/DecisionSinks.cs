@@ -18,12 +18,20 @@ internal sealed class LabelSink(string path, LinkOptions link, bool overwrite) :
 /// <summary>Writes the first detector's bits, packed into bytes.</summary>
 internal sealed class BitSink(string path, LinkOptions link, bool overwrite) : IFrameSink, IDisposable
 {
-    private readonly Stream _file = OutputFile.Create(path, overwrite);
+    private readonly StoppableOutput _file = new(path, overwrite);
     private readonly BitPacker _packer = new(link.Modulation.BitsPerSymbol);
 
-    public void Write(Frame frame, CancellationToken stopping) => _file.Append(_packer.Pack(frame.Decided));
+    public void Write(Frame frame, CancellationToken stopping)
+    {
+        _file.Append(_packer.Pack(frame.Decided));
+        _file.Flush(stopping);
+    }
 
-    public void Complete() => _file.Append(_packer.Remainder());
+    public void Complete()
+    {
+        _file.Append(_packer.Remainder());
+        _file.Complete();
+    }
 
     public void Dispose() => _file.Dispose();
 }

@@ -8,7 +8,7 @@ namespace Stream1Bit.IO;
 /// </summary>
 public sealed class PayloadReceiver : IFrameSink, IDisposable
 {
-    private readonly Stream _output;
+    private readonly StoppableOutput? _output;
     private readonly BitPacker _packer;
     private readonly long _length;
     private readonly int _streams;
@@ -20,7 +20,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
     /// <summary>Writes to <paramref name="path"/>, to standard output for "-", or for null only counts.</summary>
     public PayloadReceiver(string? path, long length, LinkOptions link, bool overwrite = false)
     {
-        _output = path is null ? Stream.Null : new BufferedStream(OutputFile.Create(path, overwrite), 1 << 16);
+        _output = path is null ? null : new(path, overwrite);
         _packer = new(link.Modulation.BitsPerSymbol);
         _length = length;
         _streams = link.Streams;
@@ -48,9 +48,11 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
         for (long missing = frame.DataIndex * _streams - _labels; missing > 0; missing -= _gap.Length)
         {
             Append(_packer.Pack(_gap.AsSpan(0, (int)Math.Min(missing, _gap.Length))), isSignal: false);
+            _output?.Flush(stopping);
         }
 
         Append(_packer.Pack(frame.Decided), isSignal: true);
+        _output?.Flush(stopping);
         _labels = (frame.DataIndex + frame.Count) * _streams;
     }
 
@@ -61,13 +63,14 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
         while (Number < Packets.Count(_length))
         {
             Append(_gap, isSignal: false);
+            _output?.Complete();
         }
 
-        _output.Flush();
+        _output?.Complete();
     }
 
     /// <inheritdoc/>
-    public void Dispose() => OutputFile.TryFinish(_output.Dispose);
+    public void Dispose() => _output?.Dispose();
 
     private void Append(ReadOnlySpan<byte> bytes, bool isSignal)
     {
@@ -81,7 +84,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
             if (_filled == packet.Length)
             {
                 bool isGood = _hasSignal && Packets.Open(Number, packet);
-                _output.Append(packet[..^Packets.CheckBytes]);
+                _output?.Append(packet[..^Packets.CheckBytes]);
                 GoodPackets += isGood ? 1 : 0;
                 DamagedPackets += !isGood && !_hasEnded ? 1 : 0;
                 UnsentPackets += !isGood && _hasEnded ? 1 : 0;

@@ -29,9 +29,12 @@ public sealed class LinkRecording : IDisposable
         _samples = samples;
         _basePath = FindBasePath(global);
         KnownGain = GainOf(samples);
-        Options = LinkSetting.Apply(new(), name => link.Find(name) is { } value
+        LinkOptions stored = LinkSetting.Apply(new(), name => link.Find(name) is { } value
             ? value.ValueKind == JsonValueKind.String ? link.AsText(name, value) : value.GetRawText()
             : null);
+
+        // The limit that a recording was made under need not have covered its pilots.
+        Options = stored with { MemoryLimit = Math.Max(stored.MemoryLimit, stored.Pilots > 0 ? (long)stored.ChannelBytes : 0) };
     }
 
     /// <summary>The settings that the link started with.</summary>

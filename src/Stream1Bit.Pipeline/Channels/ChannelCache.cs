@@ -165,7 +165,8 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     {
         bool mayKeep = timeline.Repeats && ReferenceEquals(_current?.Timeline ?? timeline, timeline);
         long kept = mayKeep ? Math.Clamp(_mostRetained - _retained.Count, 0, run.Threads) : 0;
-        foreach (ChannelKey passed in _coming.Keys.Except(After(timeline, block).Append(block).Select(next => next.Key)).Skip((int)kept).ToArray())
+        foreach (ChannelKey passed in _coming.Keys.Except(After(timeline, block).Append(block).Select(next => next.Key))
+            .Skip((int)kept).ToArray())
         {
             _coming.Remove(passed, out Preparation? preparation);
             preparation!.Unwanted.Cancel();

@@ -23,7 +23,8 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
     public double Gain { get; private set; }
 
     /// <summary>Brings <see cref="Gain"/> up to date, and returns for how many of the next vectors it holds.</summary>
-    public long Update(ChannelBlock block, Func<CancellationToken, LinkModel> model, int vectors, long mostVectors, CancellationToken stopping)
+    public long Update(
+        ChannelBlock block, Func<CancellationToken, LinkModel> model, int vectors, long mostVectors, CancellationToken stopping)
     {
         if (reader.Position >= _nextEstimate)
         {
@@ -43,7 +44,8 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
         return Math.Max(1, _nextEstimate - reader.Position ?? long.MaxValue);
     }
 
-    private void Estimate(ChannelBlock block, Func<CancellationToken, LinkModel> model, long mostVectors, CancellationToken stopping)
+    private void Estimate(
+        ChannelBlock block, Func<CancellationToken, LinkModel> model, long mostVectors, CancellationToken stopping)
     {
         int wanted = (int)Math.Min(WindowFloats / _wide.Length, block.End - reader.Position);
         Gather(wanted, mostVectors, stopping);
@@ -101,7 +103,8 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
 
     private double EnergyAt(long position)
     {
-        TensorPrimitives.ConvertChecked(reader.Window.Slice((int)(position - reader.Position) * _wide.Length, _wide.Length), _wide.AsSpan());
+        TensorPrimitives.ConvertChecked(
+            reader.Window.Slice((int)(position - reader.Position) * _wide.Length, _wide.Length), _wide.AsSpan());
         return TensorPrimitives.SumOfSquares<double>(_wide);
     }
 

@@ -33,7 +33,8 @@ internal sealed class EmulatedFeed(
 
     /// <summary>Refuses a change that the link cannot take.</summary>
     public void Check(LinkChange change) =>
-        (new PeriodicTimeline(options).After(change, 0).Options with { Channel = new RayleighChannel(), Precoders = null }).Validate();
+        (new PeriodicTimeline(options).After(change, 0).Options with { Channel = new RayleighChannel(), Precoders = null })
+            .Validate();
 
     /// <summary>Gets a change's channel ready, off the producer's thread.</summary>
     public Task PrepareAsync(LinkChange change)

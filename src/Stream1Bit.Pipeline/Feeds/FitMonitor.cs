@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Stream1Bit.Pipeline;
 
-/// <summary>Warns if decoded frames do not fit the model or the reference. That can take seconds, so it runs beside the link.</summary>
+/// <summary>
+/// Warns if decoded frames do not fit the model or the reference. That can take seconds, so it runs beside the link.
+/// </summary>
 internal sealed class FitMonitor
 {
     private const int MostWaiting = 256;

@@ -18,7 +18,7 @@ internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
     private readonly List<byte> _decided = [], _sent = [];
     private (long Position, long Index, ChannelState State, double? Gain)? _open;
     private long _seen, _nextAt;
-    private double _level;
+    private double _level = double.NaN;
 
     private int Collected => _decided.Count / options.Streams;
 

@@ -38,7 +38,8 @@ internal sealed partial class Ledger
                 DroppedSinceReset = now.Dropped - _atReset.Dropped,
                 BitsPerSecond = Ratio(dataBits, now.Seconds),
                 RecentVectorsPerSecond = Ratio(now.Vectors - before.Vectors, now.Seconds - before.Seconds),
-                RecentBitsPerSecond = Ratio(dataBits - (before.Vectors - before.Pilots) * bitsPerVector, now.Seconds - before.Seconds),
+                RecentBitsPerSecond =
+                    Ratio(dataBits - (before.Vectors - before.Pilots) * bitsPerVector, now.Seconds - before.Seconds),
                 TargetRate = Schedule.Rate,
                 HeldRate = Schedule.Rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
                 Latency = new(Percentile(50), Percentile(90), Percentile(99), _longestLatency / 1e3),
@@ -65,6 +66,7 @@ internal sealed partial class Ledger
                 Stages = StageLoads(),
                 Queues = _queueDepths(),
                 Scatter = scatter,
+                IntervalCovers = _options.Pilots > 0 ? "these channels and these estimates of them only" : "these channels only",
             };
         }
     }
@@ -85,7 +87,8 @@ internal sealed partial class Ledger
 
     private LinkStatus StatusOver(Tally before, Tally now, bool isOnTime)
     {
-        bool hasBegun = _vectors + _dropped > 0, isStill = !hasBegun || (now.Vectors == before.Vectors && now.Seconds > WindowSeconds);
+        bool hasBegun = _vectors + _dropped > 0,
+            isStill = !hasBegun || (now.Vectors == before.Vectors && now.Seconds > WindowSeconds);
         return hasBegun && _reception.IsLocked == false ? LinkStatus.Searching
             : now.Dropped > before.Dropped ? LinkStatus.Dropping
             : now.Degraded > before.Degraded ? LinkStatus.Degrading

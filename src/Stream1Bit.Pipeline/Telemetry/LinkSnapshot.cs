@@ -112,4 +112,7 @@ public sealed record LinkSnapshot
 
     /// <summary>Recent soft estimates for each stream, if <see cref="RunOptions.SampleSymbols"/> asked for them.</summary>
     public IReadOnlyList<StreamScatter> Scatter { get; internal init; } = [];
+
+    /// <summary>What the detectors' intervals hold fixed, in words.</summary>
+    internal string IntervalCovers { get; init; } = "";
 }

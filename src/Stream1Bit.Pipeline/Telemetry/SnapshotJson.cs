@@ -45,6 +45,7 @@ internal static class SnapshotJson
         ["locked"] = snapshot.IsLocked,
         ["channel"] = snapshot.Channel is { } channel ? From(channel) : null,
         ["detectors"] = Keyed(snapshot.Detectors, detector => detector.Name, From),
+        ["ber_ci95_covers"] = snapshot.IntervalCovers,
         ["stages"] = Keyed(
             snapshot.Stages, stage => stage.Name, stage => new() { ["seconds"] = stage.Seconds, ["share"] = stage.Share }),
         ["queues"] = Keyed(

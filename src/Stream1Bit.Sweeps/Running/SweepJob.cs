@@ -60,7 +60,7 @@ internal sealed class SweepJob
         Workers.Run(Math.Min(_sweep.Threads, tally.Remaining), tally.Outstanding(), Compute, Take, cancellation);
         return folder?.Publish(plot) ?? tally.Rows();
 
-        ChannelResult Compute((int Point, int Channel) work) => memory.Run((long)_links[work.Point].DetectorBytes, () =>
+        ChannelResult Compute((int Point, int Channel) work) => memory.Run((long)_links[work.Point].ChannelBytes, () =>
         {
             Checkpoints.Reach();
             ChannelSimulation simulation = Prepare(work.Point, work.Channel);

@@ -99,7 +99,8 @@ public sealed class IqFlagTests : IDisposable
     public void A_name_that_promises_another_format_gets_a_warning(string flag, string name, string? warning)
     {
         using var error = new StringWriter();
-        var arguments = new Arguments(new RunCommand(), new Dictionary<string, string> { [flag] = _folder.At(name) }, []);
+        var arguments = new Arguments(
+            new RunCommand(), new Dictionary<string, string> { [flag] = _folder.At(name) }, new HashSet<string>(), []);
         DecisionFlags.WarnOfNames(arguments, new(TextWriter.Null, error));
         Assert.True(warning is null ? error.ToString() == "" : error.ToString().Contains(warning), error.ToString());
     }

@@ -40,10 +40,14 @@ public sealed class SignalTests : IDisposable
         byte[] output = File.ReadAllBytes(At("out"));
         int intact = payload.Chunk(256).Zip(output.Chunk(256)).Count(pair => pair.First.SequenceEqual(pair.Second));
 
-        // A packet whose only errors are in its check is intact and yet counts as damaged.
+        // 9,000 vectors of 12 bits hold 51 whole packets of 260 bytes.
+        int sent = Math.Min(196, vectors * 12 / (8 * 260));
+        JsonNode packets = report["payload"]!;
         Assert.Equal(
-            (payload.Length, 196),
-            (output.Length, report["payload"]!.Count("good_packets") + report["payload"]!.Count("damaged_packets")));
+            (payload.Length, 196, 196 - sent), (output.Length, packets.Count("packets"), packets.Count("unsent_packets")));
+        Assert.Equal(sent, packets.Count("good_packets") + packets.Count("damaged_packets"));
+
+        // A packet whose only errors are in its check is intact and yet counts as damaged.
         Assert.InRange(report["payload"]!.Count("good_packets"), Math.Max(1, intact - 10), Math.Min(intact, 195));
     }
 
