@@ -36,6 +36,8 @@ internal static class Pruning
     {
         public void Add(int vector, int hypothesis, double metric) => count[0]++;
 
+        public double Ceiling(int vector) => double.PositiveInfinity;
+
         public void Forget(int vector)
         {
             // The work on a vector that the tree gives up was still done.

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Stream1Bit;
 
 /// <summary>Keeps, for each bit of each vector, the least metric with that bit 0 and with it 1.</summary>
@@ -31,6 +33,8 @@ internal readonly ref struct BitMinima : IScoreSink
     }
 
     public void Forget(int vector) => _minima.Slice(vector * _bits * 2, _bits * 2).Fill(double.PositiveInfinity);
+
+    public double Ceiling(int vector) => TensorPrimitives.Max<double>(_minima.Slice(vector * _bits * 2, _bits * 2));
 
     public void WriteLlrs(int vectors, float clip, Span<float> llrs)
     {

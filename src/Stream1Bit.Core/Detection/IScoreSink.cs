@@ -7,4 +7,7 @@ internal interface IScoreSink
 
     /// <summary>Discards a vector's metrics, because those to come are on another scale.</summary>
     void Forget(int vector);
+
+    /// <summary>A metric above which no more of a vector's would change anything.</summary>
+    double Ceiling(int vector);
 }

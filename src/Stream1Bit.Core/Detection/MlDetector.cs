@@ -153,5 +153,7 @@ public sealed class MlDetector : ISoftDetector
         }
 
         public void Forget(int vector) => _winners.Forget(vector);
+
+        public double Ceiling(int vector) => _limits[vector];
     }
 }

@@ -38,6 +38,8 @@ internal readonly ref struct Shortlists : IScoreSink
 
     public void Forget(int vector) => _counts[vector] = 0;
 
+    public double Ceiling(int vector) => double.PositiveInfinity;
+
     /// <summary>A vector's candidates that are within <paramref name="margin"/> of its best.</summary>
     public ReadOnlySpan<Candidate> Within(int vector, float margin)
     {

@@ -28,6 +28,8 @@ internal readonly ref struct Winners : IScoreSink
 
     public void Forget(int vector) => _entries[vector] = Entry.None;
 
+    public double Ceiling(int vector) => _entries[vector].RunnerUp;
+
     public void WriteLabels(LinkModel model, int vectors, Span<byte> labels)
     {
         (int streams, Constellation constellation) = (model.Streams, model.Constellation);

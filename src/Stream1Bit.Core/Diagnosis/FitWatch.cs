@@ -60,7 +60,7 @@ internal sealed class FitWatch(Assumptions assumed)
         }
 
         ModelFit fit = ModelFit.Of(probe.Model, probe.Samples);
-        bool isSound = MisfitDiagnosis.IsSound(probe, fit);
+        bool isSound = MisfitDiagnosis.IsSound(assumed, probe, fit);
         _confirmations += isSound == (_stretch is null) ? 1 : 0;
         // Among so many probes, one now and then is just outside the limits by chance.
         bool isClear = _stretch is not null || _lastGood is null || _wasDoubtful || fit.Worst is < 0.4 or > 2;
@@ -74,8 +74,8 @@ internal sealed class FitWatch(Assumptions assumed)
         if (_stretch is null || (_stretch.IsNoise && !isNoise))
         {
             string where = _lastGood is null && _stretch is null ? "The" : Text.Of($"From about vector {probe.Position} the");
-            string finding = $"{where} samples fit the model badly: "
-                + Text.Of($"the winning metrics are {fit.Worst:G3} times their expected size.");
+            string size = fit.IsGood ? "" : Text.Of($": the winning metrics are {fit.Worst:G3} times their expected size");
+            string finding = $"{where} samples fit the model badly{size}.";
             Volatile.Write(ref _stretch, new(finding, isNoise, probe));
         }
 

@@ -7,9 +7,13 @@ namespace Stream1Bit;
 internal static class MisfitDiagnosis
 {
     /// <summary>Whether a fit is as good as the receiver's knowledge allows.</summary>
-    public static bool IsSound(Probe probe, ModelFit fit) =>
-        (fit.IsGood || (probe.Gain is null && IsEstimationError(probe, fit)))
-        && (probe.Gain is null || FrontEndFaults.DeadAntennas(probe.Model, probe.Samples).Length == 0);
+    /// <remarks>With few antennas some hypothesis is always near, so the samples themselves are looked at too.</remarks>
+    public static bool IsSound(Assumptions assumed, Probe probe, ModelFit fit) =>
+        (assumed.Options.AdcBits is not null || FrontEndFaults.ClippedShare(probe.Samples) < 0.05)
+        && (probe.Gain is null
+            ? fit.IsGood || IsEstimationError(probe, fit)
+            : fit.IsGood && FrontEndFaults.DeadAntennas(probe.Model, probe.Samples).Length == 0
+                && (assumed.Options.Pilots > 0 || SpatialShape.Matches(probe.Model, probe.Samples, leniency: 1.5)));
 
     /// <summary>The cause and its remedy, or null if nothing that was tried makes the fit good.</summary>
     public static string? Cause(Assumptions assumed, Probe probe, Probe? lastGood)
@@ -82,7 +86,7 @@ internal static class MisfitDiagnosis
                 .Select(trial => trial.Suspect)
                 .FirstOrDefault())
             .FirstOrDefault(suspect => suspect is not null);
-        return found is { NamesGain: false, Excess: < 0.9 or > 1.1 } && !assumed.EstimatesGain && probe.Gain is { } gain
+        return found is { NamesGain: false, HasWrongGain: true } && !assumed.EstimatesGain && probe.Gain is { } gain
             ? Text.Of($"{found.Cause}, with --gain {gain * found.Excess:G3}")
             : found?.Cause;
     }

@@ -20,14 +20,15 @@ internal static class SpatialShape
         && (energy == 0 || Departure(samples.ToMatrix().Gram().Scale(samples.Antennas / energy), samples.Antennas) < Tolerance);
 
     /// <summary>Whether the samples have the model's covariance in the directions that carry its signal.</summary>
-    public static bool Matches(LinkModel model, Excerpt samples)
+    public static bool Matches(LinkModel model, Excerpt samples, double leniency = 1)
     {
         (int modes, double[] whitening) = (model.InformativeModes, model.NoiseWhitening);
         var projection = new ComplexMatrix(modes, model.Rx, (i, j) => model.Modes.Basis[i, j] * whitening[j]);
         ComplexMatrix signal = MeanResponse.SignalCovariance(model, projection),
             z = projection.Times(samples.ToMatrix().Transpose());
         var covariance = new ComplexMatrix(modes, modes, (i, j) => signal[i, j] + (i == j ? 1 : 0));
-        return Departure(z.Adjoint().Times(covariance.Solve(z)), modes) < Tolerance + (double)modes / MeanResponse.Vectors;
+        return Departure(z.Adjoint().Times(covariance.Solve(z)), modes) < leniency * Tolerance
+            + (double)modes / MeanResponse.Vectors;
     }
 
     /// <summary>An unbiased estimate of ‖C − I‖² / d, from the inner products of the whitened vectors.</summary>

@@ -12,6 +12,9 @@ internal sealed record Suspect(string Cause, LinkModel Model, Excerpt Samples)
     /// <summary>Whether <see cref="Cause"/> gives the gain itself.</summary>
     public bool NamesGain { get; init; }
 
+    /// <summary>Whether the excess is more than chance gives a probe.</summary>
+    public bool HasWrongGain => Excess is < 0.92 or > 1.08;
+
     public Excerpt Scaled => Samples.Map(x => x / Excess);
 
     public bool HasRightShape => SpatialShape.Matches(Model, Scaled);
@@ -47,7 +50,11 @@ internal sealed class Suspects(Assumptions assumed, Probe probe, Probe? lastGood
     {
         var scaled = new Suspect("", _model, _samples) { NamesGain = true };
         string advice = Text.Of($"the gain. Try --gain {gain * scaled.Excess:G3}");
-        yield return scaled with { Cause = assumed.EstimatesGain ? advice : advice + " or --gain auto" };
+        if (scaled.HasWrongGain)
+        {
+            yield return scaled with { Cause = assumed.EstimatesGain ? advice : advice + " or --gain auto" };
+        }
+
         yield return new("the antenna order is reversed", _model, _samples.From([.. Enumerable.Range(0, _model.Rx).Reverse()]));
         yield return new("I and Q are swapped, or the channel is conjugated", _model, _samples.Conjugated());
     }

@@ -115,11 +115,12 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
 
     private ChannelState? Await(IChannelTimeline timeline, ChannelBlock block, int milliseconds)
     {
-        if (_asked != block || !_coming.ContainsKey(block.Key))
+        if (_asked != block || !_coming.TryGetValue(block.Key, out Preparation? wanted))
         {
             // The first channel has the machine to itself. After that, the stream may move on without this one.
             Abandon(timeline, block);
-            _coming[block.Key] = TakeReserved(block) ?? _coming.GetValueOrDefault(block.Key) ?? Start(timeline, block);
+            wanted = TakeReserved(block) ?? _coming.GetValueOrDefault(block.Key) ?? Start(timeline, block);
+            _coming[block.Key] = wanted;
             if (_asked is not null)
             {
                 LookAhead(timeline, block);
@@ -128,7 +129,7 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
             _asked = block;
         }
 
-        Task<ChannelState> state = _coming[block.Key].State;
+        Task<ChannelState> state = wanted.State;
         ledger.Holdup = Holdup.Channel;
         if (Task.WaitAny([state], milliseconds) < 0)
         {

@@ -4,7 +4,7 @@ namespace Stream1Bit.Pipeline;
 
 /// <summary>
 /// Takes probes from decoded frames for as long as they come: often at first, so that a short capture is covered, then less
-/// often, and at once when the level changes.
+/// often, and at once when the level or the gain changes.
 /// </summary>
 internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
 {
@@ -18,6 +18,7 @@ internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
     private readonly List<byte> _decided = [], _sent = [];
     private (long Position, long Index, ChannelState State, double? Gain)? _open;
     private long _seen, _nextAt;
+    private double? _gain;
     private double _level = double.NaN;
 
     private int Collected => _decided.Count / options.Streams;
@@ -30,6 +31,7 @@ internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
         }
 
         long end = _seen + frame.Count;
+        (_nextAt, _gain) = (gain == _gain ? _nextAt : _seen, gain);
         _nextAt = _open is null && HasLevelChanged(frame, gain) ? Math.Min(_nextAt, end - Probe.Length) : _nextAt;
         for (long at = Math.Max(_seen, _nextAt); at < end; at = Math.Max(at, _nextAt))
         {

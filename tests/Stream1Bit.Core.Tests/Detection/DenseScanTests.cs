@@ -93,5 +93,7 @@ public sealed class DenseScanTests
         public void Add(int vector, int hypothesis, double metric) => scoredByTree[vector] += scanned[vector] ? 0 : 1;
 
         public void Forget(int vector) => scanned[vector] = true;
+
+        public double Ceiling(int vector) => double.PositiveInfinity;
     }
 }

@@ -27,9 +27,11 @@ internal readonly unsafe ref struct DenseScan<TSink>(
         Span<int> owners = scratch.Take<int>(columns), hypotheses = scratch.Take<int>(turns);
         Span<double> work = scratch.Take<double>(table.EntryLength);
         Gather(group, new(samples, columns * size), new(limits, columns), owners);
-        for (int index = 0; index < table.Entries; index++)
+        for (int step = 0; step < table.Entries; step++)
         {
-            if (index % 16 == 0)
+            // A scattered order meets both values of every bit early, which lowers the limits.
+            int index = (int)((uint)step * 0x9E3779B1 & (uint)(table.Entries - 1));
+            if (step % 16 == 0)
             {
                 Checkpoints.Reach();
             }
@@ -47,7 +49,8 @@ internal readonly unsafe ref struct DenseScan<TSink>(
                         _sink.Add(owners[first + lane], Hypothesis(index, turn, hypotheses), metrics[lane]);
 
                         // An exact tie must stay under the limit, so that the lowest label can win it.
-                        double limit = metrics[lane] + margin + 1e-9 * (1 + Math.Abs(metrics[lane]));
+                        double limit = Math.Min(metrics[lane] + margin, _sink.Ceiling(owners[first + lane]))
+                            + 1e-9 * (1 + Math.Abs(metrics[lane]));
                         if (limit < limits[first + lane])
                         {
                             new Span<double>(limits + first + lane - turn, turns).Fill(limit);
