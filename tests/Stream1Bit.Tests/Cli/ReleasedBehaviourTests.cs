@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
+using Stream1Bit.Tests.Monitoring;
+
+namespace Stream1Bit.Tests;
+
+/// <summary>
+/// What commit 87b3625 counted, printed and accepted, as taken from its own build. Every release keeps all of it.
+/// </summary>
+public sealed class ReleasedBehaviourTests : IDisposable
+{
+    private static readonly JsonNode Released = JsonNode.Parse(File.ReadAllText(TestData.At("released", "87b3625.json")))!;
+
+    private readonly ScratchFolder _folder = new();
+
+    public static TheoryData<string> Links => [.. Released["links"]!.AsArray().Select(link => (string)link!["flags"]!)];
+
+    public static TheoryData<string> Reports => [.. Released["keys"]!.AsObject().Select(report => report.Key)];
+
+    /// <summary>That build counts the same at all three vector widths. One near tie may fall the other way elsewhere.</summary>
+    [Theory]
+    [MemberData(nameof(Links))]
+    public async Task A_seed_keeps_its_counts(string flags)
+    {
+        JsonNode report = await Tool.ReportAsync(FormattableStringFactory.Create("run " + flags));
+        JsonNode counts = Released["links"]!.AsArray().Single(link => (string)link!["flags"]! == flags)!["counts"]!;
+        foreach ((string detector, JsonNode? expected) in counts.AsObject())
+        {
+            Assert.Equal((double)expected![0]!, report.Figure(detector, "symbols"));
+            Expect.Near((double)expected[1]!, report.Figure(detector, "symbol_errors"), 1, detector);
+            Expect.Near((double)expected[2]!, report.Figure(detector, "bit_errors"), 2, detector);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Reports))]
+    public async Task A_report_keeps_its_keys(string command)
+    {
+        string format =
+            command.Replace("OUT", "{0}", StringComparison.Ordinal).Replace("tests/Data", "{1}", StringComparison.Ordinal);
+        JsonNode report = await Tool.ReportAsync(FormattableStringFactory.Create(format, _folder.At("out"), TestData.At()));
+        Assert.Empty(Words(Released["keys"]![command]).Except(Keys(report, "")));
+    }
+
+    [Fact]
+    public async Task A_command_keeps_its_flags()
+    {
+        foreach ((string command, JsonNode? flags) in Released["flags"]!.AsObject())
+        {
+            Assert.Empty(Words(flags).Except((await Tool.RunAsync($"{command} --help")).Out.Split(' ', ',', '\n')));
+        }
+    }
+
+    [Fact]
+    public async Task The_metrics_keep_their_names()
+    {
+        await using ServedLink served = await ServedLink.StartAsync(vectors: 1000);
+        IEnumerable<string> names =
+            (await served.Http.GetStringAsync("metrics")).Split('\n').Select(line => line.Split(' ', '{')[0]);
+        Assert.Empty(Words(Released["metrics"]).Except(names));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static IEnumerable<string> Words(JsonNode? list) => list!.AsArray().Select(word => (string)word!);
+
+    private static IEnumerable<string> Keys(JsonNode? node, string path) => node switch
+    {
+        JsonObject json => json.SelectMany(entry => Keys(entry.Value, $"{path}{entry.Key}.").Prepend(path + entry.Key)),
+        JsonArray { Count: > 0 } list => Keys(list[0], path),
+        _ => [],
+    };
+}
