@@ -69,7 +69,7 @@ internal static class CommandLine
             throw Spelling.Unknown("command", args[0], Commands.Select(known => known.Name));
         }
 
-        var arguments = Arguments.From(command, parsed, terminal);
+        var arguments = Arguments.From(command, parsed, Commands.SelectMany(each => each.Flags), terminal);
         await command.RunAsync(arguments, terminal.For(arguments), stop);
     }
 

@@ -24,10 +24,21 @@ public sealed record DecodeOptions
     /// <summary>Whether the data came from the seed. A payload or an IQ source does not.</summary>
     internal bool HasSeededData { get; init; } = true;
 
-    internal FrameInput Input =>
-        Reference is not null ? FrameInput.GivenLabels
-        : KnowsSeed && HasSeededData ? FrameInput.SeededLabels
-        : FrameInput.Unknown;
+    internal Cargo Cargo =>
+        Reference is not null ? Cargo.GivenLabels : KnowsSeed && HasSeededData ? Cargo.SeededLabels : Cargo.Unknown;
+
+    /// <summary>
+    /// Routes a recorded frame and fills in its reference, which is indexed by <paramref name="sourcePosition"/>.
+    /// </summary>
+    internal void Label(Frame frame, long sourcePosition)
+    {
+        frame.Route = Route.For(frame.Placement.Part, Cargo, Origin.Recorded);
+        if (frame.IsData && Reference?.Read(sourcePosition, frame.Buffers.Sent) is { } found && found < frame.Count)
+        {
+            throw new InvalidInputException(
+                Text.Of($"The reference ends at vector {sourcePosition + found}, before the samples do."));
+        }
+    }
 
     internal void Validate(LinkOptions link, IqStreamInfo source)
     {

@@ -34,7 +34,7 @@ public sealed class Link
     public LinkOptions Options { get; }
 
     /// <summary>Whether the signal is made here, so that its SNR, dither and channel can be changed.</summary>
-    public bool IsEmulated => _feed is EmulatedFeed;
+    public bool IsEmulated => _feed.Tuner is not null;
 
     /// <summary>
     /// The latest snapshot, then one at each interval, then a final one. Each subscriber is called on a pool thread;
@@ -49,11 +49,11 @@ public sealed class Link
 
     /// <summary>Emulates the whole link on seeded random data.</summary>
     public static Link Emulate(LinkOptions options, RunOptions? run = null) =>
-        new(options, run, (channels, _) => new EmulatedFeed(options, channels, null, null), run?.Vectors);
+        new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Seeded), run?.Vectors);
 
     /// <summary>Emulates the link on your data, until it ends.</summary>
     public static Link EmulateData(ILabelSource data, LinkOptions options, RunOptions? run = null) =>
-        new(options, run, (channels, _) => new EmulatedFeed(options, channels, data, null), run?.Vectors);
+        new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(data)), run?.Vectors);
 
     /// <summary>
     /// Sends a signal of one channel a stream, at about unit power, in place of QAM symbols, and measures its EVM.
@@ -66,8 +66,10 @@ public sealed class Link
         Require.That(
             !options.AutoDither && options.Cfo == 0,
             $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
+        Require.That(options.Transmitter == TransmitterKind.Linear, $"Only the linear transmitter can send a signal.");
         LinkOptions linear = options with { Detectors = [DetectorKind.Blmmse] };
-        return new(linear, run, (channels, _) => new EmulatedFeed(linear, channels, null, new(signal)), run?.Vectors);
+        return new(linear, run, (channels, _) => new EmulatedFeed(linear, channels, DataSupply.Of(new SampleReader(signal))),
+            run?.Vectors);
     }
 
     /// <summary>
@@ -101,7 +103,7 @@ public sealed class Link
         try
         {
             _changes.Open();
-            using var engine = new Engine(Options, _run, _feed, _ledger, _changes, _cores, stop);
+            using var engine = new Engine(Options, _run, _feed, [new CarrierStage(Options)], _ledger, _changes, _cores, stop);
             Task running = engine.RunAsync();
             await SampleUntilAsync(running).ConfigureAwait(false);
             await running.ConfigureAwait(false);
@@ -134,9 +136,9 @@ public sealed class Link
 
         async Task PostAsync()
         {
-            EmulatedFeed? changed = change.TouchesSignal ? (EmulatedFeed)_feed : null;
-            changed?.Check(change);
-            await _changes.PostAsync(change, () => changed?.PrepareAsync(change) ?? Task.CompletedTask).ConfigureAwait(false);
+            ITuner? tuner = change.TouchesSignal ? _feed.Tuner : null;
+            tuner?.Check(change);
+            await _changes.PostAsync(change, () => tuner?.PrepareAsync(change) ?? Task.CompletedTask).ConfigureAwait(false);
         }
     }
 

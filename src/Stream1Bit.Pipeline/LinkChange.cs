@@ -21,5 +21,8 @@ public sealed record LinkChange
     /// <summary>Starts the "since reset" counters and the latency figures again.</summary>
     public bool ResetCounters { get; init; }
 
-    internal bool TouchesSignal => SnrDb is not null || DitherDbm is not null || NewChannel;
+    /// <summary>Other streams or another modulation. Emulated links only.</summary>
+    internal Mode? Mode { get; init; }
+
+    internal bool TouchesSignal => Mode is not null || SnrDb is not null || DitherDbm is not null || NewChannel;
 }

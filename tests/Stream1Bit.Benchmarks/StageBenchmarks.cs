@@ -10,6 +10,10 @@ public class StageBenchmarks
 
     private readonly Workload _link = new(new() { Detectors = [DetectorKind.Ml, DetectorKind.Blmmse] });
     private readonly SignalTile _precoded = new(128);
+    private readonly GaussianDither _dither = new(seed: 1, ditherDbm: 2);
+    private readonly Precoder _precoder;
+
+    public StageBenchmarks() => _precoder = new(_link.State.Model.Precoder);
 
     /// <summary>8,192 multiply-adds a vector with nothing else in the loop, so this measures the processor's own limit.</summary>
     [Benchmark(Baseline = true, OperationsPerInvoke = Vectors)]
@@ -19,10 +23,10 @@ public class StageBenchmarks
     public void Source() => _link.Bits.Fill(0, _link.Labels);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
-    public void Precode() => _link.State.Precoder.Apply(_link.Path.Symbols, _precoded);
+    public void Precode() => _precoder.Apply(_link.Path.Symbols(3), _precoded);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
-    public void Dither() => _link.State.Dither.Apply(_precoded);
+    public void Dither() => _dither.Apply(_precoded);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
     public void Dac() => OneBitDac.Apply(_precoded);

@@ -9,13 +9,14 @@ internal sealed class Workload
 
     public Workload(LinkOptions options)
     {
-        (State, Path) = (ChannelPreparer.Draw(options, 0, 0)(), new(options, NoStageClock.Instance));
+        (State, Path) = (ChannelPreparer.Draw(options, 0, 0)(), new(options));
         (Bits, Labels) = (new(options.Seed, options.Streams, options.Modulation), new byte[SignalTile.Width * options.Streams]);
         Tiles = [.. Enumerable.Range(0, TileCount).Select(index =>
         {
             var tile = new SignalTile(options.Rx);
             Bits.Fill(index * SignalTile.Width, Labels);
-            Path.Transmit(State, index * SignalTile.Width, Labels);
+            Path.Transmitted.MoveTo(index * SignalTile.Width, SignalTile.Width);
+            State.Transmitter.Transmit(Labels, Path.Transmitted);
             State.Channel!.Propagate(Path.Transmitted, tile);
             State.Channel.AddNoise(tile);
             return tile;

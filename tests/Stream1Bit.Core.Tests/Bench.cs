@@ -48,7 +48,7 @@ internal static class Bench
     /// <summary>Each channel's SER for each detector, [detector][channel].</summary>
     public static double[][] SerByChannel(LinkOptions options, int channels, int vectors)
     {
-        options = options with { Coherence = vectors + Preamble.LengthFor(options) };
+        options = options with { Coherence = vectors + options.Sounding.Length };
         IReadOnlyList<ErrorCounts>[] counts =
         [
             .. Enumerable.Range(0, channels).AsParallel().AsOrdered()

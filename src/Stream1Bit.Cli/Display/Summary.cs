@@ -18,7 +18,7 @@ internal static class Summary
     ]);
 
     /// <summary>The report at the end of a run.</summary>
-    public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link, IntervalScope scope)
+    public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link, string intervalCovers)
     {
         yield return $"{final.Vectors:N0} vectors in {final.Seconds:F3} s: {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
             + $"{Figures.Scaled(final.BitsPerSecond)}bit/s ({Simd.Name})"
@@ -49,11 +49,11 @@ internal static class Summary
 
         if (final.Detectors[0].Total.Bits > 0)
         {
-            yield return $"The interval is for {scope.Covers(final)}";
+            yield return $"The interval is for {intervalCovers}";
         }
     }
 
-    public static IEnumerable<string> Warnings(LinkSnapshot final)
+    public static IEnumerable<string> Warnings(LinkSnapshot final, LinkOptions link)
     {
         if (final is { HeldRate: false, TargetRate: { } target })
         {
@@ -61,6 +61,12 @@ internal static class Summary
                 + $"over the whole run it decoded {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
                 + $"dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}"
                 + (final.OverdueVectors > 0 ? $". {final.OverdueVectors:N0} more were overdue at the end." : ".");
+        }
+
+        if (link is { Pilots: > 0, Channel: StoredChannels } && final.Detectors[0].Total.Bits > 0)
+        {
+            yield return "The 95% interval is for these channel estimates only: other pilots' noise gives other error rates. "
+                + "'sweep' gives an interval over estimates.";
         }
 
         if (final.InvalidVectors > 0)

@@ -10,7 +10,7 @@ internal sealed class LinkFlags
     private const string Channel = "channel";
 
     private static readonly Flag Precoder =
-        new("precoder", "FILE", "W as [tx, streams], or one for each channel, in place of the SVD's");
+        new("precoder", "FILE", "W as [tx, streams], or one for each channel, in place of the SVD's") { IsInput = true };
     private static readonly Flag Normalize = new("normalize-channel", null, "Scale a channel file to unit mean power");
     private static readonly Flag Variable = new("variable", "NAME", "Which array of the channel file to read");
     private static readonly Flag Axes =
@@ -65,7 +65,10 @@ internal sealed class LinkFlags
     public static IReadOnlyList<Flag> All { get; } =
     [
         .. LinkSetting.All.Select(setting =>
-            new Flag(setting.Name, setting.Placeholder, $"{setting.Help} [default: {setting.Show(new())}]")),
+            new Flag(setting.Name, setting.Placeholder, $"{setting.Help} [default: {setting.Show(new())}]")
+            {
+                IsInput = setting.Name == Channel,
+            }),
         Precoder, Normalize, Variable, Axes, PrecoderVariable, PrecoderAxes, Flag.Config,
     ];
 

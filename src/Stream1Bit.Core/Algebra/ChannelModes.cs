@@ -29,6 +29,22 @@ internal sealed class ChannelModes
 
     public int Rank => SingularValues.Count(value => value > RankTolerance * SingularValues[0]);
 
+    /// <summary>The strongest right singular vectors as columns, with the phases that both ends agree on.</summary>
+    public ComplexMatrix PrincipalDirections(int streams)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(streams, Projected.Rows);
+        ComplexMatrix adjoint = Projected.OrthonormalRows(streams);
+        Complex[] turns = [.. Enumerable.Range(0, streams).Select(stream => AnchorPhase(adjoint.Row(stream).ToArray()))];
+        return new(adjoint.Columns, streams, (antenna, stream) => Complex.Conjugate(adjoint[stream, antenna]) * turns[stream]);
+    }
+
+    private static Complex AnchorPhase(Complex[] entries)
+    {
+        double half = entries.Max(entry => entry.Magnitude) / 2;
+        Complex anchor = entries.First(entry => entry.Magnitude >= half);
+        return anchor / anchor.Magnitude;
+    }
+
     private static ComplexMatrix LeftDirections(ComplexMatrix wide)
     {
         // Math.NET's complex tridiagonalisation is not scale-free, so hand it a matrix of about unit size.

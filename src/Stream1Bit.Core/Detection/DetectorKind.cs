@@ -1,55 +1,71 @@
 namespace Stream1Bit;
 
-/// <summary>A named way to make an <see cref="IDetector"/> for each channel.</summary>
+/// <summary>A named way to make an <see cref="IDetector"/> for each channel, and the links that it can serve.</summary>
 public sealed class DetectorKind
 {
+    /// <summary>A table is one array of floats.</summary>
+    private const long LargestTableBytes = 7L << 30;
+
     private readonly Func<DetectorWorkshop, IDetector> _prepare;
-    private readonly Func<LinkOptions, double> _memoryBytes;
 
     /// <summary>Describes a detector of your own. <paramref name="prepare"/> runs once a channel, off the hot path.</summary>
     public DetectorKind(string name, Func<LinkModel, IDetector> prepare)
-        : this(name, workshop => prepare(workshop.Model), _ => 0)
+        : this(workshop => prepare(workshop.Model), name)
     {
     }
 
-    private DetectorKind(string name, Func<DetectorWorkshop, IDetector> prepare, Func<LinkOptions, double> memoryBytes)
+    private DetectorKind(Func<DetectorWorkshop, IDetector> prepare, string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
-        (Name, _prepare, _memoryBytes) = (name, prepare, memoryBytes);
+        (Name, _prepare) = (name, prepare);
     }
 
     /// <summary><see cref="MlDetector"/>, or after a 1-bit ADC the ML detector for signs.</summary>
-    public static DetectorKind Ml { get; } = new(
-        "ml",
-        workshop => workshop.Options.AdcBits == 1 ? new SignMlDetector(workshop.Model, inDouble: false) : workshop.Ml,
-        link => link.AdcBits == 1 ? SignMlDetector.MemoryBytes(link.Rx, Hypotheses(link)) : TableBytes(link));
+    public static DetectorKind Ml { get; } =
+        new(workshop => workshop.Settings.HasOnlySigns ? new SignMlDetector(workshop.Model, inDouble: false) : workshop.Ml, "ml")
+        {
+            MemoryBytes = link => link.HasOnlySigns ? SignMlDetector.MemoryBytes(link) : MlDetector.MemoryBytes(link),
+        };
 
     /// <summary><see cref="BlmmseDetector"/>.</summary>
-    public static DetectorKind Blmmse { get; } = new("blmmse", workshop => workshop.Blmmse, _ => 0);
+    public static DetectorKind Blmmse { get; } = new(workshop => workshop.Blmmse, "blmmse");
 
     /// <summary><see cref="ExhaustiveMlDetector"/>: the slow, plain oracle for <see cref="Ml"/>.</summary>
     public static DetectorKind MlExhaustive { get; } = new(
-        "ml-exhaustive",
-        workshop => workshop.Options.AdcBits == 1
+        workshop => workshop.Settings.HasOnlySigns
             ? new SignMlDetector(workshop.Model, inDouble: true)
             : new ExhaustiveMlDetector(workshop.Model),
-        link => link.AdcBits == 1
-            ? SignMlDetector.MemoryBytes(link.Rx, Hypotheses(link))
-            : ExhaustiveMlDetector.MemoryBytes(link.Rx, Hypotheses(link)));
+        "ml-exhaustive")
+    {
+        MemoryBytes = link => link.HasOnlySigns ? SignMlDetector.MemoryBytes(link) : ExhaustiveMlDetector.MemoryBytes(link),
+    };
 
     /// <summary>Regenerates the dither from the seed, and rescores the best ML candidates against the exact DAC output.</summary>
-    public static DetectorKind SharedDither { get; } = new(
-        "shared-dither", workshop => new SharedDitherDetector(workshop.Model, workshop.Ml, workshop.Options.Seed), TableBytes);
+    public static DetectorKind SharedDither { get; } =
+        new(workshop => new SharedDitherDetector(workshop.Model, workshop.Ml, workshop.Settings.Seed), "shared-dither")
+        {
+            MemoryBytes = MlDetector.MemoryBytes,
+            Check = RefuseSigns + new Action<DetectorSettings>(SharedDitherDetector.Check),
+        };
 
     /// <summary>A list search from the linear estimate, for links too large for a table.</summary>
-    public static DetectorKind NearMl { get; } = new(
-        "near-ml", workshop => new NearMlDetector(workshop.Model, workshop.Linearization, workshop.Options.ListSize), _ => 0);
+    public static DetectorKind NearMl { get; } =
+        new(workshop => new NearMlDetector(workshop.Model, workshop.Linearization, workshop.Settings.ListSize), "near-ml")
+        {
+            Check = RefuseSigns,
+        };
 
     /// <summary>The detectors that <c>--detector</c> names.</summary>
     public static IReadOnlyList<DetectorKind> BuiltIn { get; } = [Ml, Blmmse, MlExhaustive, SharedDither, NearMl];
 
     /// <summary>The name in options and reports.</summary>
     public string Name { get; }
+
+    /// <summary>The most that it takes for one channel.</summary>
+    private Func<DetectorSettings, double> MemoryBytes { get; init; } = _ => 0;
+
+    /// <summary>Refuses a link that it cannot serve.</summary>
+    private Action<DetectorSettings>? Check { get; init; }
 
     /// <summary>Finds a built-in detector by name.</summary>
     public static DetectorKind Parse(string name) =>
@@ -59,13 +75,35 @@ public sealed class DetectorKind
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    internal static double MemoryOf(IEnumerable<DetectorKind> kinds, DetectorSettings link) =>
+        kinds.Sum(kind => kind.MemoryBytes(link));
+
+    /// <summary>Throws <see cref="InvalidInputException"/> unless these can serve the link together.</summary>
+    internal static void Validate(IReadOnlyList<DetectorKind> kinds, DetectorSettings link)
+    {
+        Require.InRange("--list-size", link.ListSize, 1, NearMlDetector.LongestList);
+        Require.That(kinds.Count > 0, $"--detector is empty. Name at least one.");
+        string? repeated = kinds.CountBy(kind => kind.Name).FirstOrDefault(name => name.Value > 1).Key;
+        Require.That(repeated is null, $"--detector names '{repeated}' twice.");
+        foreach (DetectorKind kind in kinds)
+        {
+            kind.Check?.Invoke(link);
+        }
+
+        (Mode mode, double bytes) = (link.Mode, MemoryOf(kinds, link));
+        string table = Text.Of($"{mode.Streams} streams of {mode.Modulation} make {mode.Hypotheses:G4} hypotheses");
+        (string needs, string limit) = (Text.Bytes(bytes), Text.Bytes(link.MemoryLimit));
+        Require.That(
+            bytes <= link.MemoryLimit,
+            $"{table}, whose table needs {needs} of memory; --memory-limit is {limit}. Use --detector near-ml.");
+        Require.That(
+            bytes == 0 || (mode.Hypotheses <= BoundTree.MostHypotheses && bytes <= LargestTableBytes),
+            $"{table}, more than a table can hold in memory. Use --detector near-ml.");
+    }
+
     internal IDetector Prepare(DetectorWorkshop workshop) => _prepare(workshop);
 
-    internal double MemoryBytes(LinkOptions link) => _memoryBytes(link);
-
-    private static double Hypotheses(LinkOptions link) => Math.Pow(link.Modulation.Size, link.Streams);
-
-    private static double TableBytes(LinkOptions link) =>
-        MlDetector.MemoryBytes(
-            link.Tx, link.Rx, link.Streams, Hypotheses(link), link.AutoDither || link.DitherDbm != GaussianDither.Off);
+    private static void RefuseSigns(DetectorSettings link) => Require.That(
+        !link.HasOnlySigns,
+        $"--adc-bits 1 leaves only signs, which shared-dither and near-ml have no likelihood for. Use --detector ml.");
 }

@@ -1,13 +1,16 @@
 namespace Stream1Bit;
 
 /// <summary>Makes, once each and only on demand, the parts that one channel's detectors share.</summary>
-internal sealed class DetectorWorkshop(LinkModel model, LinkOptions options)
+/// <param name="model">The channel.</param>
+/// <param name="settings">The link.</param>
+/// <param name="spareBytes">What is left of the memory limit once all the detectors are ready.</param>
+internal sealed class DetectorWorkshop(LinkModel model, DetectorSettings settings, long spareBytes)
 {
     public LinkModel Model => model;
 
-    public LinkOptions Options => options;
+    public DetectorSettings Settings => settings;
 
-    public MlDetector Ml => field ??= new(model, spareBytes: options.MemoryLimit - (long)options.DetectorBytes);
+    public MlDetector Ml => field ??= new(model, spareBytes);
 
     public BussgangLinearization Linearization => field ??= new(model);
 

@@ -48,8 +48,8 @@ public sealed class ExhaustiveMlDetector : ISoftDetector
         minima.WriteLlrs(received.Count, clip, llrs);
     }
 
-    internal static double MemoryBytes(int rx, double hypotheses) =>
-        hypotheses * (sizeof(double) * (2 * rx + GaussianStatistics.PackedLength(2 * rx)) + 72);
+    internal static double MemoryBytes(DetectorSettings link) =>
+        link.Mode.Hypotheses * (sizeof(double) * (2 * link.Rx + GaussianStatistics.PackedLength(2 * link.Rx)) + 72);
 
     private void ScoreAll<TSink>(SignalTile received, TSink sink)
         where TSink : IScoreSink, allows ref struct

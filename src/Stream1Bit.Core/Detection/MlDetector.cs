@@ -77,9 +77,9 @@ public sealed class MlDetector : ISoftDetector
     }
 
     /// <summary>The most that the table and its tree can take. A channel of low rank needs less.</summary>
-    internal static double MemoryBytes(int tx, int rx, int streams, double hypotheses, bool dithered) =>
-        HypothesisTable.MemoryBytes(2 * Math.Min(tx, rx), dithered ? hypotheses / 4 : hypotheses)
-        + BoundTree.MemoryBytes(streams, hypotheses);
+    internal static double MemoryBytes(DetectorSettings link) =>
+        HypothesisTable.MemoryBytes(2 * Math.Min(link.Tx, link.Rx), link.Mode.Hypotheses / (link.IsDithered ? 4 : 1))
+        + BoundTree.MemoryBytes(link.Mode.Streams, link.Mode.Hypotheses);
 
     /// <summary>Gives the sink at least every hypothesis within <paramref name="margin"/> of each vector's best.</summary>
     internal void Search<TSink>(SignalTile received, float margin, TSink sink)

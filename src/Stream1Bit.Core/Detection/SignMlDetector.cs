@@ -47,7 +47,8 @@ internal sealed class SignMlDetector : ISoftDetector
 
     private int Features => 2 * _model.Rx + 1;
 
-    public static double MemoryBytes(int rx, double hypotheses) => hypotheses * (2 * rx + 1) * (sizeof(double) + sizeof(float));
+    public static double MemoryBytes(DetectorSettings link) =>
+        link.Mode.Hypotheses * (2 * link.Rx + 1) * (sizeof(double) + sizeof(float));
 
     public void Detect(SignalTile received, Span<byte> labels)
     {

@@ -11,7 +11,7 @@ internal sealed class FitWatch(Assumptions assumed)
     /// <summary>Full looks that only confirm the last one are rationed: a few, then one for so many vectors.</summary>
     private const int FreeLooks = 8, VectorsPerLook = 500_000;
 
-    private readonly ReferenceWatch _reference = new(assumed.Options);
+    private readonly ReferenceWatch _reference = new();
     private Probe? _lastGood;
     private Stretch? _stretch;
     private long _vectors, _lastPosition;

@@ -67,18 +67,15 @@ internal static class MeanResponse
     private static IEnumerable<(byte[] Labels, SignalTile Received)> NoiselessTiles(LinkModel model)
     {
         var bits = new BitSource(0, model.Streams, model.Constellation);
-        (var mapper, var precoder) = (new QamMapper(model.Constellation), new Precoder(model.Precoder));
-        (var dither, var channel) = (new GaussianDither(0, model.DitherDbm), new MimoChannel(model.Channel, model.SnrDb, 0));
-        SignalTile symbols = new(model.Streams), transmitted = new(model.Tx), received = new(model.Rx);
+        (var transmitter, var channel) = (new LinearTransmitter(model, 0), new MimoChannel(model.Channel, model.SnrDb, 0));
+        SignalTile transmitted = new(model.Tx), received = new(model.Rx);
         byte[] labels = new byte[SignalTile.Width * model.Streams];
         for (int position = 0; position < Tiles * SignalTile.Width; position += SignalTile.Width)
         {
             Checkpoints.Reach();
             bits.Fill(position, labels);
-            mapper.Map(position, labels, symbols);
-            precoder.Apply(symbols, transmitted);
-            dither.Apply(transmitted);
-            OneBitDac.Apply(transmitted);
+            transmitted.MoveTo(position, SignalTile.Width);
+            transmitter.Transmit(labels, transmitted);
             channel.Propagate(transmitted, received);
             yield return (labels, received);
         }

@@ -50,8 +50,8 @@ internal static class ChannelPreparer
     /// </summary>
     private static ChannelEstimator Sound(LinkOptions options, MimoChannel air, Adc? adc, long start)
     {
-        var preamble = new Preamble(options);
-        var path = new SignalPath(options, NoStageClock.Instance);
+        var preamble = new Preamble(options.Sounding, options.Mode);
+        var path = new SignalPath(options);
         float[] samples = new float[options.Pilots * 2 * options.Rx];
         for (int offset = 0; offset < options.Pilots; offset += SignalTile.Width)
         {
@@ -63,6 +63,6 @@ internal static class ChannelPreparer
             path.Received.Store(samples.AsSpan(offset * 2 * options.Rx));
         }
 
-        return new(preamble, options, start, samples, findCarrier: options.Cfo != 0);
+        return new(preamble, start, samples, findCarrier: options.Cfo != 0);
     }
 }

@@ -3,10 +3,11 @@ namespace Stream1Bit;
 /// <summary>Runs vectors through one channel on the calling thread, as fast as it can: the unit of a Monte Carlo study.</summary>
 public sealed class ChannelSimulation
 {
-    private readonly LinkOptions _options;
+    private readonly BlockLayout _layout;
+    private readonly CarrierStage _carrier;
     private readonly FrameProcessor _processor;
     private readonly Frame _frame;
-    private readonly ErrorCounter[] _errors;
+    private readonly FrameResults _results;
     private readonly long _blockStart;
     private long _position;
 
@@ -21,12 +22,15 @@ public sealed class ChannelSimulation
 
     internal ChannelSimulation(LinkOptions options, ChannelState state, long blockStart)
     {
-        _options = options;
         _blockStart = blockStart;
-        _position = blockStart + Preamble.LengthFor(options);
-        _processor = new(options, NoStageClock.Instance);
-        _frame = new(options, CarrierTracker.LongestInterval) { State = state };
-        _errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
+        _position = blockStart + options.Sounding.Length;
+        _layout = new(options.Sounding, IsTracked: state.Carrier is not null);
+        (_carrier, _processor, _results) = (new(options), new(options), new(options));
+        _frame = new(options, CarrierTracker.LongestInterval)
+        {
+            State = state,
+            Route = Route.For(BlockPart.Data, Cargo.SeededLabels, Origin.Emulated),
+        };
     }
 
     /// <summary>The link as the receiver knows it, with the dither power that was chosen.</summary>
@@ -38,18 +42,13 @@ public sealed class ChannelSimulation
         for (long end = _position + vectors; _position < end; _position += _frame.Count)
         {
             cancellation.ThrowIfCancellationRequested();
-            Checkpoints.Reach();
-            bool tracked = _frame.State.Carrier is not null;
-            BlockLayout.Place(_frame, _options, _blockStart, _position, end - _position, _frame.Capacity, tracked);
-            _processor.TrackCarrier(_frame);
+            _frame.Placement = _layout.Place(_blockStart, _frame.State.Mode, _position, end - _position, _frame.Buffers.Capacity);
+            _carrier.Apply(_frame);
             _processor.Process(_frame);
-            for (int i = 0; i < _errors.Length; i++)
-            {
-                _errors[i].Add(_frame.Errors[i]);
-            }
+            _results.Add(_frame.Results);
         }
 
-        return [.. _errors.Select(counter => counter.Total)];
+        return [.. _results.Errors.Select(counter => counter.Total)];
     }
 
     private static ChannelState Prepare(LinkOptions options, long channelIndex)

@@ -8,12 +8,19 @@ public sealed class QamMapper(Constellation constellation)
     /// <summary>Maps <paramref name="labels"/>, [vectors, streams], to the vectors from <paramref name="position"/> on.</summary>
     public void Map(long position, ReadOnlySpan<byte> labels, SignalTile symbols)
     {
-        int streams = symbols.Antennas;
-        symbols.MoveTo(position, labels.Length / streams);
+        symbols.MoveTo(position, labels.Length / symbols.Antennas);
+        Map(labels, symbols.Rails);
+    }
+
+    /// <summary>The same on bare rails, laid out as in a tile.</summary>
+    internal void Map(ReadOnlySpan<byte> labels, Span<float> rails)
+    {
+        const int Width = SignalTile.Width;
+        int streams = rails.Length / (2 * Width), count = labels.Length / streams;
         ReadOnlySpan<Complex> points = constellation.Points;
         for (int stream = 0; stream < streams; stream++)
         {
-            Span<float> real = symbols.Real(stream), imaginary = symbols.Imaginary(stream);
+            Span<float> real = rails.Slice(stream * Width, count), imaginary = rails.Slice((streams + stream) * Width, count);
             for (int vector = 0; vector < real.Length; vector++)
             {
                 Complex point = points[labels[vector * streams + stream]];

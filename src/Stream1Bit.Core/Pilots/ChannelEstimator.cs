@@ -6,21 +6,18 @@ namespace Stream1Bit;
 internal sealed class ChannelEstimator
 {
     private readonly Preamble _preamble;
-    private readonly LinkOptions _options;
 
     /// <summary>[pilots, rx], with the time scrambling and any carrier offset taken off.</summary>
     private readonly Complex[] _samples;
 
     /// <param name="preamble">The pilots that were sent.</param>
-    /// <param name="options">The link.</param>
     /// <param name="start">The position of the first pilot.</param>
     /// <param name="received">The pilots, interleaved as in an IQ file.</param>
     /// <param name="findCarrier">Whether the carrier may be off frequency.</param>
-    public ChannelEstimator(Preamble preamble, LinkOptions options, long start, ReadOnlySpan<float> received, bool findCarrier)
+    public ChannelEstimator(Preamble preamble, long start, ReadOnlySpan<float> received, bool findCarrier)
     {
         _preamble = preamble;
-        _options = options;
-        _samples = new Complex[preamble.Pilots * options.Rx];
+        _samples = new Complex[preamble.Pilots * Rx];
         for (int i = 0; i < _samples.Length; i++)
         {
             _samples[i] = new Complex(received[2 * i], received[2 * i + 1]) * Complex.Conjugate(preamble.TimeTurns[i / Rx]);
@@ -40,20 +37,9 @@ internal sealed class ChannelEstimator
     /// <summary>The carrier relative to the estimated channel, if it was looked for.</summary>
     public CarrierEstimate? Carrier { get; }
 
-    private int Rx => _options.Rx;
+    private int Tx => _preamble.Sounding.Tx;
 
-    /// <summary>What the estimate's error adds to each antenna's noise variance: about N/T.</summary>
-    public static double AddedNoise(LinkOptions options)
-    {
-        int period = Preamble.PeriodFor(options.Tx);
-        (int repeats, int extra) = Math.DivRem(options.Pilots, period);
-        double inverseRepeats = (double)extra / (repeats + 1) + (double)(period - extra) / repeats;
-        return options.Pilots == 0 ? 0 : options.Tx * inverseRepeats / period / period;
-    }
-
-    /// <summary>The pilots as they were received and in double precision, and the means of their repeats.</summary>
-    public static double MemoryBytes(LinkOptions options) =>
-        options.Pilots == 0 ? 0 : options.Rx * (32.0 * options.Pilots + 32.0 * Preamble.PeriodFor(options.Tx));
+    private int Rx => _preamble.Sounding.Rx;
 
     /// <summary>The noise variance of the samples, from how the repeats differ. Needs more pilots than one period.</summary>
     public double NoiseVariance()
@@ -78,15 +64,16 @@ internal sealed class ChannelEstimator
         Complex[] columns = ColumnMeans();
         HadamardTransform(columns);
         double snr = Math.Pow(10, snrDb / 10);
-        Complex scale = 1 / (new Complex(1, 1) * OneBitDac.Level(_options.Tx) * Math.Sqrt(snr) * gain * _preamble.Period);
+        Complex scale = 1 / (new Complex(1, 1) * OneBitDac.Level(Tx) * Math.Sqrt(snr) * gain * _preamble.Period);
         var estimate = new ComplexMatrix(
-            Rx, _options.Tx, (m, n) => columns[n * Rx + m] * Complex.Conjugate(_preamble.AntennaTurns[n]) * scale);
+            Rx, Tx, (m, n) => columns[n * Rx + m] * Complex.Conjugate(_preamble.AntennaTurns[n]) * scale);
         var modes = new ChannelModes(estimate);
 
-        double noiseInMode = Math.Max(_options.Tx, Rx) * AddedNoise(_options) / snr;
+        double noiseInMode = Math.Max(Tx, Rx) * _preamble.Sounding.AddedNoise / snr;
         double[] shrinkage = Array.ConvertAll(
             modes.SingularValues, value => value * value > noiseInMode ? 1 - noiseInMode / (value * value) : 0);
-        return (modes.Basis.Adjoint().Times(modes.Projected.ScaleRows(shrinkage)), Precoder.Svd(modes, _options.Streams));
+        return (modes.Basis.Adjoint().Times(modes.Projected.ScaleRows(shrinkage)),
+            modes.PrincipalDirections(_preamble.Mode.Streams));
     }
 
     /// <summary>

@@ -16,26 +16,29 @@ internal sealed class Preamble
 {
     public const int KnownVectors = 64, HeaderVectors = 32, PrecodedVectors = KnownVectors + HeaderVectors;
 
-    private const int MostPilots = 1 << 16, PositionBits = 48;
+    private const int PositionBits = 48;
 
-    private readonly LinkOptions _options;
     private readonly byte[] _knownLabels;
 
-    public Preamble(LinkOptions options)
+    public Preamble(Sounding sounding, Mode mode)
     {
-        (_options, Period) = (options, PeriodFor(options.Tx));
-        TimeTurns = QuarterTurns(sequence: 0, options.Pilots);
-        AntennaTurns = QuarterTurns(sequence: 1, options.Tx);
-        _knownLabels = new byte[KnownVectors * options.Streams];
-        new BitSource(seed: 2, RandomPurpose.Pilots, options.Streams, options.Modulation.BitsPerSymbol).Fill(0, _knownLabels);
+        (Sounding, Mode) = (sounding, mode);
+        TimeTurns = QuarterTurns(sequence: 0, sounding.Pilots);
+        AntennaTurns = QuarterTurns(sequence: 1, sounding.Tx);
+        _knownLabels = new byte[KnownVectors * mode.Streams];
+        new BitSource(seed: 2, RandomPurpose.Pilots, mode.Streams, mode.Modulation.BitsPerSymbol).Fill(0, _knownLabels);
     }
 
-    public int Pilots => _options.Pilots;
+    public Sounding Sounding { get; }
 
-    public int Length => LengthFor(_options);
+    /// <summary>That of the precoded vectors.</summary>
+    public Mode Mode { get; }
 
-    /// <summary>P, the order of the Hadamard matrix.</summary>
-    public int Period { get; }
+    public int Pilots => Sounding.Pilots;
+
+    public int Length => Sounding.Length;
+
+    public int Period => Sounding.Period;
 
     /// <summary>c.</summary>
     public Complex[] TimeTurns { get; }
@@ -45,22 +48,6 @@ internal sealed class Preamble
 
     /// <summary>[<see cref="KnownVectors"/>, streams].</summary>
     public ReadOnlySpan<byte> KnownLabels => _knownLabels;
-
-    public static int LengthFor(LinkOptions options) => options.Pilots == 0 ? 0 : options.Pilots + PrecodedVectors;
-
-    public static int PeriodFor(int tx) => (int)BitOperations.RoundUpToPowerOf2((uint)tx);
-
-    public static void Validate(LinkOptions options)
-    {
-        string range = Text.Of($"between {PeriodFor(options.Tx)} and {MostPilots}");
-        Require.That(
-            options.Pilots == 0 || (options.Pilots >= PeriodFor(options.Tx) && options.Pilots <= MostPilots),
-            $"--pilots is {options.Pilots}, but {options.Tx} antennas need {range}, or 0 for a known channel.");
-        string preamble = Text.Of($"the {LengthFor(options)} vectors that open each channel");
-        Require.That(
-            options.Coherence > LengthFor(options),
-            $"--coherence is {options.Coherence}, which leaves no room for data after {preamble}.");
-    }
 
     /// <summary>The position in a header's soft estimates, [vectors] summed over streams, or null if its check fails.</summary>
     public static long? ReadHeader(ReadOnlySpan<Complex> estimates)
@@ -78,8 +65,8 @@ internal sealed class Preamble
     /// <summary>Fills a tile with the pilots from <paramref name="offset"/> on.</summary>
     public void WritePilots(int offset, SignalTile transmitted)
     {
-        Complex unit = new Complex(1, 1) * OneBitDac.Level(_options.Tx);
-        for (int antenna = 0; antenna < _options.Tx; antenna++)
+        Complex unit = new Complex(1, 1) * OneBitDac.Level(Sounding.Tx);
+        for (int antenna = 0; antenna < Sounding.Tx; antenna++)
         {
             for (int vector = 0; vector < transmitted.Count; vector++)
             {
@@ -94,14 +81,14 @@ internal sealed class Preamble
     /// </summary>
     public void WriteLabels(long blockStart, int offset, Span<byte> labels)
     {
-        (int streams, int top) = (_options.Streams, _options.Modulation.Levels - 1);
+        (int streams, int top) = (Mode.Streams, Mode.Modulation.Levels - 1);
         ulong header = HeaderBits(blockStart & ((1L << PositionBits) - 1));
         for (int i = 0; i < labels.Length; i++)
         {
             int vector = offset + i / streams, pair = (int)(header >> (2 * (vector - KnownVectors)));
             labels[i] = vector < KnownVectors
                 ? _knownLabels[offset * streams + i]
-                : _options.Modulation.LabelAt((pair & 1) == 0 ? top : 0, (pair & 2) == 0 ? top : 0);
+                : Mode.Modulation.LabelAt((pair & 1) == 0 ? top : 0, (pair & 2) == 0 ? top : 0);
         }
     }
 

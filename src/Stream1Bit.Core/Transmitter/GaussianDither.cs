@@ -4,12 +4,12 @@ namespace Stream1Bit;
 public sealed class GaussianDither(long seed, double ditherDbm)
 {
     /// <summary>The power that stands for no dither.</summary>
-    public const double Off = double.NegativeInfinity;
+    public const double Off = DitherPower.Off;
 
     private readonly double _variance = Variance(ditherDbm);
 
     /// <summary>σ² = 10^((dBm − 30)/10).</summary>
-    public static double Variance(double ditherDbm) => Math.Pow(10, (ditherDbm - 30) / 10);
+    public static double Variance(double ditherDbm) => DitherPower.Variance(ditherDbm);
 
     /// <summary>x ← x + d.</summary>
     public void Apply(SignalTile transmitted)

@@ -45,7 +45,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
             return;
         }
 
-        for (long missing = frame.DataIndex * _streams - _labels; missing > 0; missing -= _gap.Length)
+        for (long missing = frame.Placement.DataIndex * _streams - _labels; missing > 0; missing -= _gap.Length)
         {
             Append(_packer.Pack(_gap.AsSpan(0, (int)Math.Min(missing, _gap.Length))), isSignal: false);
             _output?.Flush(stopping);
@@ -53,7 +53,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
 
         Append(_packer.Pack(frame.Decided), isSignal: true);
         _output?.Flush(stopping);
-        _labels = (frame.DataIndex + frame.Count) * _streams;
+        _labels = (frame.Placement.DataIndex + frame.Count) * _streams;
     }
 
     /// <inheritdoc/>

@@ -82,12 +82,12 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     /// <inheritdoc/>
     public void Write(Frame frame, CancellationToken stopping)
     {
-        if (_block != (frame.State, frame.BlockStart))
+        if (_block != (frame.State, frame.Placement.BlockStart))
         {
             WriteBlock(frame);
         }
 
-        if (frame.Input != FrameInput.Symbols)
+        if (!frame.Route.IsOnSignalLink)
         {
             WriteReference(frame);
         }
@@ -151,14 +151,14 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
 
         var row = new RecordedBlock(
             frame.Position,
-            frame.BlockStart,
-            frame.ChannelIndex,
+            frame.Placement.BlockStart,
+            frame.Placement.ChannelIndex,
             _matrices - 1,
             model.SnrDb,
             model.DitherDbm,
             frame.State.Carrier);
         AppendDurably<double>(_blocks, row.ToRow());
-        _block = (frame.State, frame.BlockStart);
+        _block = (frame.State, frame.Placement.BlockStart);
     }
 
     /// <summary>The reference has a row for every position, so dropped vectors and pilots get zeros.</summary>

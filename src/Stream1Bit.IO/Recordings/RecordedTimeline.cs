@@ -34,7 +34,7 @@ internal sealed class RecordedTimeline(
         RecordedBlock row = Row(low);
         long end = low + 1 < blocks.Rows ? Row(low + 1).From : long.MaxValue;
         _last = row.From <= position && position < end
-            ? (row.From, new(row.Start, end, row.Index, new(Matrix: low)))
+            ? (row.From, new(row.Start, end, row.Index, new(Matrix: low, options.Mode)))
             : throw BadInput.In(blocksPath, $"no channel is recorded for vector {position}.");
         return _last.Block;
     }

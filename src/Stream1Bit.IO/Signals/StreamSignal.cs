@@ -58,7 +58,7 @@ public sealed class StreamSignal : IIqSource
 
         public void Write(Frame frame, CancellationToken stopping)
         {
-            long first = frame.DataIndex * sent.Info.Channels;
+            long first = frame.Placement.DataIndex * sent.Info.Channels;
             int floats = (int)Math.Clamp(2 * (sent._signal.Length - first), 0, frame.Estimates.Length);
             ReadOnlySpan<float> estimates = frame.Estimates[..floats];
             _scaled = _scaled.Length < estimates.Length ? new float[estimates.Length] : _scaled;

@@ -102,9 +102,10 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     {
         (ChannelState state, TimeSpan took) = cores.Prepare(prepare, isUrgent, unwanted);
         ledger.NotePreparation(took);
-        if (state.Believed.Modes.Rank is int rank && rank < options.Streams && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
+        if (state.Believed.Modes.Rank is int rank && rank < state.Mode.Streams
+            && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
         {
-            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {options.Streams} streams: ")
+            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {state.Mode.Streams} streams: ")
                 + "expect many errors, or lower --streams.");
         }
 

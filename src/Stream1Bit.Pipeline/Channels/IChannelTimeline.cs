@@ -19,4 +19,4 @@ internal readonly record struct ChannelBlock(long Start, long End, long Index, C
 
 /// <summary>Blocks with equal keys can share one <see cref="ChannelState"/>.</summary>
 internal readonly record struct ChannelKey(
-    long Matrix, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);
+    long Matrix, Mode Mode, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);

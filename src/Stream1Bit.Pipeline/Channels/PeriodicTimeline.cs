@@ -14,7 +14,7 @@ internal sealed record PeriodicTimeline(LinkOptions Options, long Origin = 0, lo
         long start = Origin + blocks * Options.Coherence, index = FirstIndex + blocks;
         long matrix = Options.Channel.Period is { } period ? index % period : index;
         long keyStart = Options.DependsOnBlockStart ? start : 0;
-        var key = new ChannelKey(matrix, keyStart, Options.SnrDb, Options.DitherDbm, Options.AutoDither);
+        var key = new ChannelKey(matrix, Options.Mode, keyStart, Options.SnrDb, Options.DitherDbm, Options.AutoDither);
         return new(start, start + Math.Min(Options.Coherence, long.MaxValue - start), index, key);
     }
 
@@ -25,6 +25,7 @@ internal sealed record PeriodicTimeline(LinkOptions Options, long Origin = 0, lo
     {
         LinkOptions options = Options with
         {
+            Mode = change.Mode ?? Options.Mode,
             SnrDb = change.SnrDb ?? Options.SnrDb,
             DitherDbm = change.DitherDbm ?? Options.DitherDbm,
             AutoDither = Options.AutoDither && change.DitherDbm is null,

@@ -11,6 +11,7 @@ internal sealed class Engine(
     LinkOptions options,
     RunOptions run,
     IFrameFeed feed,
+    IOrderedStage[] stages,
     Ledger ledger,
     ChangeMailbox changes,
     CoreSharing cores,
@@ -71,7 +72,7 @@ internal sealed class Engine(
             Warmup.Compile(options.Detectors);
             _ending.Begin();
             Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
-            new Producer(options, run, feed, _pool, ledger, changes, cores, OpenSinks).Run(_ending.Stopping);
+            new Producer(options, run, feed, stages, _pool, ledger, changes, cores, OpenSinks).Run(_ending.Stopping);
         }
         catch (OperationCanceledException) when (_ending.Stopping.IsCancellationRequested)
         {
@@ -92,10 +93,11 @@ internal sealed class Engine(
     {
         StageClock clock = ledger.NewStageClock();
         FrameProcessor? processor = null;
+        Profile.Clock = clock;
         Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
         Action<Job> process = job =>
         {
-            processor ??= new(options, clock);
+            processor ??= new(options);
             long start = Stopwatch.GetTimestamp();
             clock.Restart();
             processor.Process(job.Frame);

@@ -8,6 +8,7 @@ internal sealed class Producer(
     LinkOptions options,
     RunOptions run,
     IFrameFeed feed,
+    IOrderedStage[] stages,
     FramePool pool,
     Ledger ledger,
     ChangeMailbox changes,
@@ -20,7 +21,6 @@ internal sealed class Producer(
     private readonly Schedule _schedule = ledger.Schedule;
     private readonly FrameSizer _sizer = new(options, run, ledger.Schedule);
     private readonly StageClock _clock = ledger.NewStageClock();
-    private readonly FrameProcessor _tracking = new(options, NoStageClock.Instance);
     private (long Retunes, long Resets) _changeCounts;
     private FrameContents? _contents;
 
@@ -81,12 +81,13 @@ internal sealed class Producer(
     {
         Frame frame = _job!.Frame;
         long lastChance = _schedule.LastChance(_schedule.Plan(frame.Count));
-        for (bool hasChannel = false; MillisecondsUntil(lastChance) is var patience and > 0;)
+        for (ChannelState? state = null; MillisecondsUntil(lastChance) is var patience and > 0;)
         {
-            hasChannel = hasChannel || feed.TryAttach(frame, patience);
-            if (hasChannel && (_spare ??= pool.TakeFree(patience)) is not null)
+            state ??= feed.Channel(patience);
+            if (state is not null && (_spare ??= pool.TakeFree(patience)) is not null)
             {
-                return true;
+                frame.State = state;
+                return MillisecondsUntil(lastChance) > 0;
             }
 
             stopping.ThrowIfCancellationRequested();
@@ -101,11 +102,18 @@ internal sealed class Producer(
         _contents ??= openSinks();
         job.Due = Offer(stopping);
         _clock.Restart();
-        frame.IsDegraded = run.OnOverload == OverloadPolicy.Degrade && frame.IsData
-            && run.Clock.GetElapsedTime(job.Due) > run.MaxLatency / 2;
-        frame.Contents = _contents.Value | (frame.IsData && ledger.WantsSymbols ? FrameContents.Estimates : 0);
-        _tracking.TrackCarrier(frame);
-        _clock.Lap(Stage.Detect);
+        frame.Route = frame.Route with
+        {
+            Wanted = _contents.Value | (ledger.WantsSymbols ? FrameContents.Estimates : 0),
+            IsDegraded = run.OnOverload == OverloadPolicy.Degrade && frame.IsData
+                && run.Clock.GetElapsedTime(job.Due) > run.MaxLatency / 2,
+        };
+        foreach (IOrderedStage stage in stages)
+        {
+            stage.Apply(frame);
+            _clock.Lap(stage.Stage);
+        }
+
         job.Changes = _changeCounts;
         job.Done.Reset();
         cores.Offer(isPaced: _schedule.Rate is not null);
@@ -143,7 +151,7 @@ internal sealed class Producer(
         {
             if (change.TouchesSignal)
             {
-                ((EmulatedFeed)feed).Apply(change);
+                feed.Tuner!.Apply(change);
             }
 
             if (change.Rate is { } rate)

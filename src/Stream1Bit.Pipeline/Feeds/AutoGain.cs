@@ -49,7 +49,7 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
     {
         int wanted = (int)Math.Min(WindowFloats / _wide.Length, block.End - reader.Position);
         Gather(wanted, mostVectors, stopping);
-        int first = (int)Math.Clamp(block.Start + Preamble.LengthFor(options) - reader.Position, 0, wanted);
+        int first = (int)Math.Clamp(block.Start + options.Sounding.Length - reader.Position, 0, wanted);
         int count = Math.Max(0, Math.Min(wanted, reader.Available) - first);
         double[] energies = [.. Enumerable.Range(first, count).Select(vector => EnergyAt(reader.Position + vector))];
         Require.That(
@@ -68,7 +68,7 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
     /// <summary>A live peer may send less than a window and then pause, so it is waited for only up to a fair sample.</summary>
     private void Gather(int wanted, long mostVectors, CancellationToken stopping)
     {
-        int enough = (int)Math.Min(Math.Min(wanted, mostVectors), LookAhead + Preamble.LengthFor(options));
+        int enough = (int)Math.Min(Math.Min(wanted, mostVectors), LookAhead + options.Sounding.Length);
         reader.Fill(reader.IsLive ? enough : wanted, stopping);
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         patience.CancelAfter(TimeSpan.FromSeconds(0.5));

@@ -34,7 +34,7 @@ internal sealed class BlindFeed : IFrameFeed
         _channels = channels;
         _ledger = ledger;
         _monitor = monitor;
-        _preamble = new(options);
+        _preamble = new(options.Sounding, options.Mode);
         _search = new(_preamble, options.Rx);
         ledger.NoteReception(new(0, null, IsLocked: false));
     }
@@ -64,26 +64,26 @@ internal sealed class BlindFeed : IFrameFeed
         long available = Math.Min(mostVectors, (_nextStart ?? _searchedTo) - position);
         if (_block is not var (start, gain, state))
         {
-            frame.Count = (int)Math.Min(available, frameSize);
+            frame.Placement = new(position, (int)Math.Min(available, frameSize), BlockPart.Data, position, _options.Mode);
             _reader.Advance(frame.Count);
             _expectedPosition = _reader.Position;
             return FeedResult.Unlocked;
         }
 
         available = Math.Min(available, _options.Coherence - (position - start));
-        BlockLayout.Place(frame, _options, start + _shift, position + _shift, available, frameSize, tracked: true);
-        _reader.Read(frame.ReceivedBuffer, gain, stopping);
-        frame.State = state;
-        frame.ChannelIndex = _blocks - 1;
+        var layout = new BlockLayout(_options.Sounding, IsTracked: true);
+        frame.Placement =
+            layout.Place(start + _shift, state.Mode, position + _shift, available, frameSize) with { ChannelIndex = _blocks - 1 };
+        _reader.Read(frame.Buffers.Received, gain, stopping);
         _expectedPosition = _reader.Position;
-        RecordedFeed.Label(frame, _decode, position);
+        _decode.Label(frame, position);
         return FeedResult.Frame;
     }
 
-    /// <summary>The channel came out of the samples, so <see cref="Read"/> has set it.</summary>
-    public bool TryAttach(Frame frame, int milliseconds) => true;
+    /// <summary>The channel came out of the samples, so it is ready.</summary>
+    public ChannelState? Channel(int milliseconds) => _block?.State;
 
-    public void Review(Frame frame) => _monitor.Review(frame, gain: null);
+    public void Review(Frame frame) => _monitor.Review(frame);
 
     public void Complete(bool wasInterrupted, CancellationToken givingUp)
     {

@@ -1,27 +1,25 @@
 namespace Stream1Bit.Pipeline;
 
 /// <summary>Frames for the emulated link. The workers make seeded data themselves; other data is read here.</summary>
-internal sealed class EmulatedFeed(
-    LinkOptions options, ChannelCache channels, ILabelSource? data, SampleReader? signal) : IFrameFeed
+internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, DataSupply data) : IFrameFeed, ITuner
 {
+    private readonly BlockLayout _layout = new(options.Sounding, IsTracked: options.Cfo != 0);
     private volatile PeriodicTimeline _timeline = new(options);
     private ChannelBlock _block;
     private long _position, _dataIndex;
 
+    public ITuner Tuner => this;
+
     public FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping)
     {
         _block = _timeline.At(_position);
-        long available = Math.Min(mostVectors, _block.End - _position);
-        BlockLayout.Place(frame, options, _block.Start, _position, available, frameSize, options.Cfo != 0);
-        (frame.ChannelIndex, frame.DataIndex) = (_block.Index, _dataIndex);
-        frame.Input = data is not null ? FrameInput.GivenLabels
-            : signal is not null ? FrameInput.Symbols
-            : FrameInput.SeededLabels;
+        Placement placed =
+            _layout.Place(_block.Start, _block.Key.Mode, _position, Math.Min(mostVectors, _block.End - _position), frameSize);
+        frame.Placement = placed with { ChannelIndex = _block.Index, DataIndex = _dataIndex };
+        frame.Route = Route.For(placed.Part, data.Cargo, Origin.Emulated);
         if (frame.IsData)
         {
-            frame.Count = data?.Read(_dataIndex, frame.SentBuffer)
-                ?? signal?.Read(frame.SymbolsBuffer, 1, stopping)
-                ?? frame.Count;
+            frame.Placement = frame.Placement with { Count = data.Fill(frame, stopping) };
             _dataIndex += frame.Count;
         }
 
@@ -29,14 +27,12 @@ internal sealed class EmulatedFeed(
         return frame.Count > 0 ? FeedResult.Frame : FeedResult.End;
     }
 
-    public bool TryAttach(Frame frame, int milliseconds) => frame.TryAttach(channels.TryGet(_timeline, _block, milliseconds));
+    public ChannelState? Channel(int milliseconds) => channels.TryGet(_timeline, _block, milliseconds);
 
-    /// <summary>Refuses a change that the link cannot take.</summary>
     public void Check(LinkChange change) =>
         (new PeriodicTimeline(options).After(change, 0).Options with { Channel = new RayleighChannel(), Precoders = null })
             .Validate();
 
-    /// <summary>Gets a change's channel ready, off the producer's thread.</summary>
     public Task PrepareAsync(LinkChange change)
     {
         // The timeline is read first: its origin is then at or before the position.
@@ -47,4 +43,18 @@ internal sealed class EmulatedFeed(
     }
 
     public void Apply(LinkChange change) => _timeline = _timeline.After(change, _position);
+}
+
+/// <summary>What an emulated link sends.</summary>
+/// <param name="Cargo">Its kind.</param>
+/// <param name="Fill">Puts it in a frame, and returns for how many vectors there was any.</param>
+internal sealed record DataSupply(Cargo Cargo, Func<Frame, CancellationToken, int> Fill)
+{
+    public static DataSupply Seeded { get; } = new(Cargo.SeededLabels, (frame, _) => frame.Count);
+
+    public static DataSupply Of(ILabelSource labels) =>
+        new(Cargo.GivenLabels, (frame, _) => labels.Read(frame.Placement.DataIndex, frame.Buffers.Sent));
+
+    public static DataSupply Of(SampleReader signal) =>
+        new(Cargo.Signal, (frame, stopping) => signal.Read(frame.Buffers.Symbols, 1, stopping));
 }

@@ -23,12 +23,11 @@ internal sealed class FitMonitor
     public FitMonitor(Assumptions assumed, Action<string>? warn) =>
         (_warn, _sampler, _watch) = (warn, new(assumed.Options, Examine), new(assumed));
 
-    /// <summary>The gain is null where it came from pilots.</summary>
-    public void Review(Frame frame, double? gain)
+    public void Review(Frame frame)
     {
         if (_warn is not null && frame.IsData)
         {
-            _sampler.Review(frame, gain);
+            _sampler.Review(frame);
         }
     }
 

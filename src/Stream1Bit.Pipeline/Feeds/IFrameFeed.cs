@@ -3,11 +3,16 @@ namespace Stream1Bit.Pipeline;
 /// <summary>Where frames come from. One thread calls it.</summary>
 internal interface IFrameFeed
 {
-    /// <summary>Places the next frame, of at most <paramref name="mostVectors"/>, and fills in what is known of it.</summary>
+    /// <summary>What changes its signal, or null if that cannot be changed.</summary>
+    ITuner? Tuner => null;
+
+    /// <summary>
+    /// Places and routes the next frame, of at most <paramref name="mostVectors"/>, and fills in what is known of it.
+    /// </summary>
     FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping);
 
-    /// <summary>Gives the frame just read its channel, or returns false if that is not ready in time.</summary>
-    bool TryAttach(Frame frame, int milliseconds);
+    /// <summary>The channel of the frame just read, or null if that is not ready in time.</summary>
+    ChannelState? Channel(int milliseconds);
 
     /// <summary>Sees each finished frame, in order, on the consumer's thread.</summary>
     void Review(Frame frame)
@@ -18,6 +23,19 @@ internal interface IFrameFeed
     void Complete(bool wasInterrupted, CancellationToken givingUp)
     {
     }
+}
+
+/// <summary>Changes the SNR, dither, mode or channel of a feed that makes its own signal.</summary>
+internal interface ITuner
+{
+    /// <summary>Refuses a change that the link cannot take.</summary>
+    void Check(LinkChange change);
+
+    /// <summary>Gets a change's channel ready. Any thread.</summary>
+    Task PrepareAsync(LinkChange change);
+
+    /// <summary>Makes the change from the next frame on.</summary>
+    void Apply(LinkChange change);
 }
 
 internal enum FeedResult

@@ -21,10 +21,11 @@ internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
     private double? _gain;
     private double _level = double.NaN;
 
-    private int Collected => _decided.Count / options.Streams;
+    private int Collected => _samples.Count / (2 * options.Rx);
 
-    public void Review(Frame frame, double? gain)
+    public void Review(Frame frame)
     {
+        double? gain = frame.Gain;
         if (_open is { } open && (open.State != frame.State || open.Gain != gain || open.Position + Collected != frame.Position))
         {
             Flush();
@@ -36,8 +37,8 @@ internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
         for (long at = Math.Max(_seen, _nextAt); at < end; at = Math.Max(at, _nextAt))
         {
             int first = (int)(at - _seen), count = (int)Math.Min(Math.Min(SignalTile.Width, end - at), Probe.Length - Collected);
-            _open ??= (frame.Position + first, frame.ChannelIndex, frame.State, gain);
-            Collect(frame, first, count);
+            _open ??= (frame.Position + first, frame.Placement.ChannelIndex, frame.State, gain);
+            Collect(new(frame, first, count));
             at += count;
             if (Collected == Probe.Length)
             {
@@ -71,19 +72,20 @@ internal sealed class ProbeSampler(LinkOptions options, Action<Probe> take)
             return false;
         }
 
-        Span<float> last = frame.Slice(frame.ReceivedBuffer, frame.Count - Probe.Length, Probe.Length);
+        Span<float> last = new FrameTile(frame, frame.Count - Probe.Length, Probe.Length).Of(frame.Buffers.Received);
         (double before, _level) = (_level, TensorPrimitives.SumOfSquares<float>(last) * Math.Pow(gain ?? 1, 2));
         return _level > LevelChange * before || before > LevelChange * _level;
     }
 
-    private void Collect(Frame frame, int first, int count)
+    private void Collect(FrameTile part)
     {
-        _tile.Load(frame.Position + first, frame.Slice(frame.ReceivedBuffer, first, count));
+        Frame frame = part.Frame;
+        _tile.Load(part.Position, part.Of(frame.Buffers.Received));
         _tile.BlankUnusableVectors();
         frame.State.Adc?.Apply(_tile);
         frame.Carrier?.Remove(_tile);
         _samples.AddRange(Excerpt.Of(_tile).Samples);
-        _decided.AddRange(frame.Decided.Slice(first * options.Streams, count * options.Streams));
-        _sent.AddRange(frame.Sent.IsEmpty ? [] : frame.Sent.Slice(first * options.Streams, count * options.Streams));
+        _decided.AddRange(part.Of(frame.Buffers.Decided(0)));
+        _sent.AddRange(frame.Sent.IsEmpty ? [] : part.Of(frame.Buffers.Sent));
     }
 }

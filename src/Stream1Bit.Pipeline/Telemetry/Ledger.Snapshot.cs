@@ -18,8 +18,7 @@ internal sealed partial class Ledger
             Tally before = Slide(now);
             long overdue = _closedAt is null ? Schedule.Overdue(time) : _overdueAtClose;
             bool isOnTime = overdue == 0 && Schedule.IsOnTime(_lastLatency / 1e6, now.Seconds);
-            double bitsPerVector = _options.Streams * _options.Modulation.BitsPerSymbol;
-            double dataBits = (now.Vectors - now.Pilots) * bitsPerVector;
+            FrameTotals totals = _results.Totals;
             return new()
             {
                 Status = isFinal ? LinkStatus.Finished : StatusOver(before, now, isOnTime),
@@ -32,14 +31,13 @@ internal sealed partial class Ledger
                 PilotVectors = _pilots,
                 UnlockedVectors = _unlocked,
                 LostVectors = _reception.Lost,
-                InvalidVectors = _totals.InvalidVectors,
-                ClippedSamples = _totals.ClippedSamples,
+                InvalidVectors = totals.InvalidVectors,
+                ClippedSamples = totals.ClippedSamples,
                 VectorsSinceReset = now.Vectors - _atReset.Vectors,
                 DroppedSinceReset = now.Dropped - _atReset.Dropped,
-                BitsPerSecond = Ratio(dataBits, now.Seconds),
+                BitsPerSecond = Ratio(now.DataBits, now.Seconds),
                 RecentVectorsPerSecond = Ratio(now.Vectors - before.Vectors, now.Seconds - before.Seconds),
-                RecentBitsPerSecond =
-                    Ratio(dataBits - (before.Vectors - before.Pilots) * bitsPerVector, now.Seconds - before.Seconds),
+                RecentBitsPerSecond = Ratio(now.DataBits - before.DataBits, now.Seconds - before.Seconds),
                 TargetRate = Schedule.Rate,
                 HeldRate = Schedule.Rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
                 Latency = new(Percentile(50), Percentile(90), Percentile(99), _longestLatency / 1e3),
@@ -53,11 +51,11 @@ internal sealed partial class Ledger
                     now.Errors[i],
                     now.Errors[i] - _atReset.Errors[i],
                     now.Errors[i] - before.Errors[i],
-                    _errors[i].ByStream)
+                    _results.Errors[i].ByStream)
                 {
-                    ByStreamSinceReset = _errorsSinceReset[i].ByStream,
+                    ByStreamSinceReset = _resultsSinceReset.Errors[i].ByStream,
                 })],
-                Evm = _totals.SymbolEnergy > 0 ? Math.Sqrt(_totals.ErrorEnergy / _totals.SymbolEnergy) : null,
+                Evm = totals.SymbolEnergy > 0 ? Math.Sqrt(totals.ErrorEnergy / totals.SymbolEnergy) : null,
                 Gain = _reception.Gain,
                 IsLocked = _reception.IsLocked,
                 Channel = _channel is var (index, model, cfo)

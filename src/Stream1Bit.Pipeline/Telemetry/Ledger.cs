@@ -10,7 +10,7 @@ internal sealed partial class Ledger
     private readonly LinkOptions _options;
     private readonly RunOptions _run;
     private readonly Lock _gate = new();
-    private readonly ErrorCounter[] _errors, _errorsSinceReset;
+    private readonly FrameResults _results, _resultsSinceReset;
     private readonly LongHistogram _latencies = new(LongestLatencyMicroseconds, numberOfSignificantValueDigits: 2);
     private readonly List<StageClock> _stageClocks = [];
     private readonly ScatterSampler _scatter;
@@ -19,10 +19,10 @@ internal sealed partial class Ledger
     private long? _closedAt;
     private long _overdueAtClose, _lastTime, _lastLatency, _longestLatency;
     private long _vectors, _dropped, _degraded, _pilots, _unlocked, _channels, _cacheHits, _preparations;
+    private long _dataBits;
     private TimeSpan _preparationTime;
     private (long Retunes, long Resets) _changes;
     private (long Index, LinkModel Model, double? Cfo)? _channel;
-    private FrameTotals _totals;
     private Reception _reception;
     private Tally _atReset;
 
@@ -31,9 +31,8 @@ internal sealed partial class Ledger
         _options = options;
         _run = run;
         Schedule = new(run);
-        _scatter = new(options.Streams, run.SampleSymbols);
-        _errors = [.. options.Detectors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
-        _errorsSinceReset = [.. _errors.Select(_ => new ErrorCounter(options.Streams, options.Modulation))];
+        _scatter = new(run.SampleSymbols);
+        (_results, _resultsSinceReset) = (new(options), new(options));
         _window.Enqueue(_atReset = TallyAt(0));
     }
 
@@ -122,7 +121,7 @@ internal sealed partial class Ledger
             if (job.Changes.Resets != _changes.Resets)
             {
                 (_atReset, _longestLatency) = (TallyAt(0), 0);
-                Array.ForEach(_errorsSinceReset, counter => counter.Clear());
+                _resultsSinceReset.Restart(frame.Placement.Mode);
                 _latencies.Reset();
             }
 
@@ -134,13 +133,11 @@ internal sealed partial class Ledger
             _vectors += frame.Count;
             _degraded += frame.IsDegraded ? frame.Count : 0;
             _pilots += frame.IsData ? 0 : frame.Count;
-            _totals += frame.Totals;
-            _channel = (frame.ChannelIndex, frame.Model, frame.Carrier?.Frequency ?? frame.State.Carrier?.Phase.Frequency);
-            for (int i = 0; i < _errors.Length; i++)
-            {
-                _errors[i].Add(frame.Errors[i]);
-                _errorsSinceReset[i].Add(frame.Errors[i]);
-            }
+            _dataBits += frame.IsData ? (long)frame.Count * frame.Placement.Mode.BitsPerVector : 0;
+            _channel =
+                (frame.Placement.ChannelIndex, frame.Model, frame.Carrier?.Frequency ?? frame.State.Carrier?.Phase.Frequency);
+            _results.Add(frame.Results);
+            _resultsSinceReset.Add(frame.Results);
         }
 
         _scatter.Take(frame);
@@ -148,5 +145,5 @@ internal sealed partial class Ledger
     }
 
     private Tally TallyAt(double seconds) =>
-        new(seconds, _vectors, _pilots, _dropped - _unlocked, _degraded, [.. _errors.Select(counter => counter.Total)]);
+        new(seconds, _vectors, _dataBits, _dropped - _unlocked, _degraded, [.. _results.Errors.Select(counter => counter.Total)]);
 }

@@ -3,12 +3,12 @@ using System.Numerics;
 namespace Stream1Bit.Pipeline;
 
 /// <summary>Keeps a few soft estimates for display. Frames compute them only until enough have been gathered.</summary>
-internal sealed class ScatterSampler(int streams, bool isOn)
+internal sealed class ScatterSampler(bool isOn)
 {
     private const int Vectors = 256;
 
     private readonly Lock _gate = new();
-    private readonly float[] _estimates = new float[Vectors * streams * 2];
+    private readonly float[] _estimates = new float[Vectors * LinkLimits.MostStreams * 2];
     private int _next, _filled, _wanted = isOn ? Vectors : 0;
     private ChannelState? _state, _centroidState;
     private Complex[][] _centroids = [];
@@ -24,6 +24,8 @@ internal sealed class ScatterSampler(int streams, bool isOn)
 
         lock (_gate)
         {
+            int streams = frame.Placement.Mode.Streams;
+            (_next, _filled) = _state?.Mode == frame.Placement.Mode ? (_next, _filled) : (0, 0);
             _state = frame.State;
             for (int vector = 0; vector < frame.Count && _wanted > 0; vector++, _wanted--)
             {
@@ -38,8 +40,10 @@ internal sealed class ScatterSampler(int streams, bool isOn)
     {
         float[] estimates;
         ChannelState? state;
+        int streams;
         lock (_gate)
         {
+            streams = _state?.Mode.Streams ?? 0;
             estimates = _estimates[..(_filled * 2 * streams)];
             state = _state;
             _wanted = isOn ? Vectors : 0;

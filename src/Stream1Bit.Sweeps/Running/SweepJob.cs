@@ -97,7 +97,7 @@ internal sealed class SweepJob
         {
             LinkOptions link = LinkSetting.Apply(
                 _sweep.Link, name => _sweep.Grid.ContainsKey(name) ? settings.GetValueOrDefault(name) : null);
-            link = link with { Coherence = _sweep.Vectors + Math.Max(0, Preamble.LengthFor(link)) };
+            link = link with { Coherence = _sweep.Vectors + Math.Max(0, link.Sounding.Length) };
             link.Validate();
             return link;
         }

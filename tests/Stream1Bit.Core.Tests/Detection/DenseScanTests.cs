@@ -75,7 +75,7 @@ public sealed class DenseScanTests
         foreach (LinkOptions link in links.Concat(
             [new() { AdcBits = 1 }, new() { AdcBits = 1, Detectors = [DetectorKind.MlExhaustive] }]))
         {
-            IDetector detector = link.Detectors[0].Prepare(new(model, link));
+            IDetector detector = link.Detectors[0].Prepare(new(model, link.DetectorSettings, spareBytes: 0));
             Checkpoints.Handler = () => throw new OperationCanceledException();
             try
             {

@@ -94,7 +94,7 @@ public sealed class MlExactnessTests
         LinkModel model = Bench.PaperLink(2);
         foreach (DetectorKind kind in DetectorKind.BuiltIn)
         {
-            IDetector detector = kind.Prepare(new(model, new() { Streams = 2 }));
+            IDetector detector = kind.Prepare(new(model, new(model.Tx, model.Rx, model.Mode), spareBytes: 0));
             SignalTile received = Bench.Transmit(model, seed: 1).Received;
             byte[] clean = detector.Decide(received, 2);
             received[3, 0] = new Complex(bad, 1);

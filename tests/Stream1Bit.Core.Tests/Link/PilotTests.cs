@@ -27,14 +27,14 @@ public sealed class PilotTests
                     - options.Channel.Draw(4, tx, 1, index).ToMathNet()).FrobeniusNorm(),
                 2))];
         (double mean, double error) = Expect.MeanOf(errors);
-        Expect.Near(4 * tx * ChannelEstimator.AddedNoise(options) / 1000, mean, Expect.Sigmas * error);
+        Expect.Near(4 * tx * options.Sounding.AddedNoise / 1000, mean, Expect.Sigmas * error);
     }
 
     [Fact]
     public void Pilots_pass_a_one_bit_DAC_unchanged()
     {
         var tile = new SignalTile(20);
-        new Preamble(new() { Tx = 20, Pilots = 100 }).WritePilots(30, tile);
+        new Preamble(new(Tx: 20, Rx: 1, Pilots: 100), new LinkOptions().Mode).WritePilots(30, tile);
         float[] before = tile.Rails.ToArray();
         OneBitDac.Apply(tile);
         Assert.Equal(before, tile.Rails.ToArray());
@@ -54,17 +54,18 @@ public sealed class PilotTests
         var frame = new Frame(options, 608)
         {
             State = new(options, new(truth.Channel, sent, options.Modulation, 5, 3)) { Channel = new(truth.Channel, 5, 1) },
-            Contents = FrameContents.Received,
         };
         List<float> samples = [];
         for (long position = Start; position < Start + 608; position += frame.Count)
         {
-            BlockLayout.Place(frame, options, Start, position, 608, 608, tracked: false);
-            new FrameProcessor(options, NoStageClock.Instance).Process(frame);
+            frame.Placement = new BlockLayout(options.Sounding, IsTracked: false).Place(Start, options.Mode, position, 608, 608);
+            frame.Route =
+                Route.For(frame.Placement.Part, Cargo.Unknown, Origin.Emulated) with { Wanted = FrameContents.Received };
+            new FrameProcessor(options).Process(frame);
             samples.AddRange(frame.Received.ToArray().Select(sample => (float)(sample * Gain)));
         }
 
-        var preamble = new Preamble(options);
+        var preamble = new Preamble(options.Sounding, options.Mode);
         var found = BlindAcquisition.From(preamble, options, samples.ToArray());
 
         float[] noise = [.. Enumerable.Range(0, 20).SelectMany(tile => Bench.Noise(16, tile * 64).Rails.ToArray())];

@@ -48,7 +48,7 @@ public sealed class StageTests
         const int Tiles = 2000, Count = Tiles * SignalTile.Width;
         var model = LinkModel.WithSvdPrecoder(Bench.RandomMatrix(3, 11, 1), 2, Constellation.Qam16, snrDb: 10, ditherDbm: 20);
         var options = new LinkOptions { Tx = 11, Rx = 3, Streams = 2, Detectors = [DetectorKind.Blmmse] };
-        (var state, var path) = (new ChannelState(options, model), new SignalPath(options, NoStageClock.Instance));
+        (var state, var path) = (new ChannelState(options, model), new SignalPath(options));
         byte[] labels = [.. Enumerable.Repeat<byte[]>([5, 14], SignalTile.Width).SelectMany(pair => pair)];
         var expected = HypothesisStatistics.Of(model, [5, 14]);
         (double[] y, double[] sums, double[] products) = (new double[6], new double[6], new double[36]);
@@ -56,7 +56,8 @@ public sealed class StageTests
         {
             if (position % SignalTile.Width == 0)
             {
-                path.Transmit(state, position, labels);
+                path.Transmitted.MoveTo(position, SignalTile.Width);
+                state.Transmitter.Transmit(labels, path.Transmitted);
                 path.Propagate(new(model.Channel, model.SnrDb, options.Seed));
             }
 

@@ -101,7 +101,7 @@ public sealed class IqFlagTests : IDisposable
         using var error = new StringWriter();
         var arguments = new Arguments(
             new RunCommand(), new Dictionary<string, string> { [flag] = _folder.At(name) }, new HashSet<string>(), []);
-        DecisionFlags.WarnOfNames(arguments, new(TextWriter.Null, error));
+        DecisionOutput.WarnOfNames(arguments, new(TextWriter.Null, error));
         Assert.True(warning is null ? error.ToString() == "" : error.ToString().Contains(warning), error.ToString());
     }
 

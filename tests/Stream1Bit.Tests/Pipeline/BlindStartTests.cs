@@ -45,7 +45,7 @@ public sealed class BlindStartTests
     {
         (float[] samples, LinkSnapshot aligned) = await Capture.Value;
         ErrorCounts afterwards = default;
-        var sink = new ActionSink(frame => afterwards += frame.Position >= 2 * Block ? frame.Errors[0].Total : default);
+        var sink = new ActionSink(frame => afterwards += frame.Position >= 2 * Block ? frame.Results.Errors[0].Total : default);
         LinkSnapshot blind = await DecodeAsync([.. samples[..(15_000 * Stride)], .. samples[(16_234 * Stride)..]], sink);
 
         Assert.Equal((Blocks, 0), (blind.Channels, blind.UnlockedVectors));

@@ -90,8 +90,12 @@ public sealed class StreamingTests
     {
         const int Frames = 5000, Size = 1 << 20;
         var ledger = new Ledger(SmallLink, new());
-        using var job = new Job(new(SmallLink, Size) { Count = Size, State = ChannelPreparer.Draw(SmallLink, 0, 0)() });
-        job.Frame.Errors[0].Count(new byte[2 * Size], [.. Enumerable.Repeat((byte)3, 2 * Size)]);
+        using var job = new Job(new(SmallLink, Size)
+        {
+            Placement = new(0, Size, BlockPart.Data, 0, SmallLink.Mode),
+            State = ChannelPreparer.Draw(SmallLink, 0, 0)(),
+        });
+        job.Frame.Results.Errors[0].Count(new byte[2 * Size], [.. Enumerable.Repeat((byte)3, 2 * Size)]);
         for (int i = 0; i < Frames; i++)
         {
             ledger.NoteFrame(job);

@@ -1,0 +1,74 @@
+namespace Stream1Bit;
+
+/// <summary>What a frame carries, and how that becomes the DACs' output.</summary>
+internal class Cargo
+{
+    /// <summary>Labels that the workers draw from the seed.</summary>
+    public static Cargo SeededLabels { get; } = new Seeded { IsReference = true };
+
+    /// <summary>Labels that are in the frame already.</summary>
+    public static Cargo GivenLabels { get; } = new() { IsReference = true };
+
+    /// <summary>A recording's data, with nothing to compare it with.</summary>
+    public static Cargo Unknown { get; } = new();
+
+    /// <summary>Any signal, which is in the frame already, in place of symbols.</summary>
+    public static Cargo Signal { get; } = new AnySignal();
+
+    public static Cargo Pilots { get; } = new OneBitPilots();
+
+    /// <summary>The precoded part of a preamble.</summary>
+    public static Cargo KnownSymbols { get; } = new Known();
+
+    /// <summary>Whether the frame has the labels that were sent, to count errors against.</summary>
+    public bool IsReference { get; private init; }
+
+    /// <summary>Fills in what is not in the frame yet.</summary>
+    public virtual void Load(Frame frame)
+    {
+    }
+
+    /// <summary>Fills the path's transmit tile, which has been placed.</summary>
+    public virtual void Transmit(FrameTile tile, SignalPath path) =>
+        tile.Frame.State.Transmitter.Transmit(tile.Of(tile.Frame.Buffers.Sent), path.Transmitted);
+
+    /// <summary>The ADC as its gain control is set for this cargo.</summary>
+    public virtual Adc? Adc(ChannelState state) => state.Adc;
+
+    private static int OffsetInBlock(Frame frame) => (int)(frame.Position - frame.Placement.BlockStart);
+
+    private sealed class Seeded : Cargo
+    {
+        public override void Load(Frame frame) => frame.State.Bits.Fill(frame.Position, frame.Buffers.Sent);
+    }
+
+    private sealed class AnySignal : Cargo
+    {
+        public override void Transmit(FrameTile tile, SignalPath path)
+        {
+            SignalTile symbols = path.Symbols(tile.Frame.Placement.Mode.Streams);
+            symbols.Load(tile.Position, tile.Of(tile.Frame.Buffers.Symbols));
+            tile.Frame.State.SignalTransmitter.Transmit(symbols, path.Transmitted);
+        }
+    }
+
+    private sealed class OneBitPilots : Cargo
+    {
+        public override void Transmit(FrameTile tile, SignalPath path)
+        {
+            tile.Frame.State.Preamble.WritePilots(OffsetInBlock(tile.Frame) + tile.First, path.Transmitted);
+            Profile.Lap(Stage.Source);
+        }
+
+        public override Adc? Adc(ChannelState state) => state.PilotAdc;
+    }
+
+    private sealed class Known : Cargo
+    {
+        public override void Load(Frame frame)
+        {
+            Preamble preamble = frame.State.Preamble;
+            preamble.WriteLabels(frame.Placement.BlockStart, OffsetInBlock(frame) - preamble.Pilots, frame.Buffers.Sent);
+        }
+    }
+}

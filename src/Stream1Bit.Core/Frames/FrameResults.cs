@@ -1,0 +1,37 @@
+namespace Stream1Bit;
+
+/// <summary>What processing a frame adds to the link's counters.</summary>
+internal sealed class FrameResults(LinkOptions options)
+{
+    /// <summary>Each detector's errors.</summary>
+    public ErrorCounter[] Errors { get; } = [.. options.Detectors.Select(_ => new ErrorCounter(options.Mode))];
+
+    public FrameTotals Totals { get; set; }
+
+    public void Restart(Mode mode)
+    {
+        Totals = default;
+        foreach (ErrorCounter counter in Errors)
+        {
+            counter.Restart(mode);
+        }
+    }
+
+    public void Add(FrameResults other)
+    {
+        Totals += other.Totals;
+        for (int i = 0; i < Errors.Length; i++)
+        {
+            Errors[i].Add(other.Errors[i]);
+        }
+    }
+}
+
+internal readonly record struct FrameTotals(long ClippedSamples, long InvalidVectors, double SymbolEnergy, double ErrorEnergy)
+{
+    public static FrameTotals operator +(FrameTotals a, FrameTotals b) => new(
+        a.ClippedSamples + b.ClippedSamples,
+        a.InvalidVectors + b.InvalidVectors,
+        a.SymbolEnergy + b.SymbolEnergy,
+        a.ErrorEnergy + b.ErrorEnergy);
+}

@@ -1,0 +1,44 @@
+namespace Stream1Bit;
+
+/// <summary>The parts of a channel block, in order. Without pilots it is all data.</summary>
+internal enum BlockPart
+{
+    Pilots,
+    Precoded,
+    Data,
+}
+
+/// <summary>Where a frame lies in the stream.</summary>
+/// <param name="Position">Its first vector.</param>
+/// <param name="Count">Its length.</param>
+/// <param name="Part">The part of the channel block that it lies in.</param>
+/// <param name="BlockStart">Where that block opened.</param>
+/// <param name="Mode">That block's mode.</param>
+internal readonly record struct Placement(long Position, int Count, BlockPart Part, long BlockStart, Mode Mode)
+{
+    public long ChannelIndex { get; init; }
+
+    /// <summary>The data vectors offered before this frame, dropped ones included.</summary>
+    public long DataIndex { get; init; }
+
+    public long End => Position + Count;
+}
+
+/// <summary>Cuts channel blocks into frames.</summary>
+/// <param name="Sounding">What opens each block.</param>
+/// <param name="IsTracked">Whether the carrier is tracked, which makes a frame of data one tracking interval.</param>
+internal readonly record struct BlockLayout(Sounding Sounding, bool IsTracked)
+{
+    /// <summary>The frame at <paramref name="position"/>, as long as it may be within its part of the block.</summary>
+    public Placement Place(long blockStart, Mode mode, long position, long available, int frameSize)
+    {
+        long offset = position - blockStart, dataOffset = offset - Sounding.Length;
+        (BlockPart part, long room) = (offset < Sounding.Pilots, dataOffset < 0) switch
+        {
+            (true, _) => (BlockPart.Pilots, Math.Min(frameSize, Sounding.Pilots - offset)),
+            (_, true) => (BlockPart.Precoded, Math.Min(frameSize, -dataOffset)),
+            _ => (BlockPart.Data, IsTracked ? CarrierTracker.IntervalEnd(dataOffset) - dataOffset : frameSize),
+        };
+        return new(position, (int)Math.Min(room, available), part, blockStart, mode);
+    }
+}

@@ -1,0 +1,129 @@
+namespace Stream1Bit;
+
+/// <summary>The settings of a link. The defaults are the paper's, and each has the command-line flag of the same name.</summary>
+public sealed record LinkOptions
+{
+    /// <summary>The <see cref="Coherence"/> that keeps one channel for ever.</summary>
+    public const long Forever = long.MaxValue;
+
+    /// <summary>The number of transmit antennas, N.</summary>
+    public int Tx { get; init; } = 128;
+
+    /// <summary>The number of receive antennas, M.</summary>
+    public int Rx { get; init; } = 16;
+
+    /// <summary>The number of streams, K.</summary>
+    public int Streams { get; init; } = 3;
+
+    /// <summary>The alphabet of every stream.</summary>
+    public Constellation Modulation { get; init; } = Constellation.Qam16;
+
+    /// <summary>The transmit SNR ρ.</summary>
+    public double SnrDb { get; init; } = 5;
+
+    /// <summary>The dither power σ², or <see cref="GaussianDither.Off"/>.</summary>
+    public double DitherDbm { get; init; } = 2;
+
+    /// <summary>Replaces <see cref="DitherDbm"/>, for each channel, with the best power for the first detector.</summary>
+    public bool AutoDither { get; init; }
+
+    /// <summary>What chooses the DACs' signs.</summary>
+    public TransmitterKind Transmitter { get; init; } = TransmitterKind.Linear;
+
+    /// <summary>The detectors that run on the same samples. Outputs come from the first.</summary>
+    public IReadOnlyList<DetectorKind> Detectors { get; init; } = [DetectorKind.Ml];
+
+    /// <summary>Where the channels come from.</summary>
+    public ChannelModel Channel { get; init; } = new ScattererChannel();
+
+    /// <summary>Precoders, [N, K], used in turn with the channels. Null takes each channel's SVD.</summary>
+    public IReadOnlyList<ComplexMatrix>? Precoders { get; init; }
+
+    /// <summary>The vectors before the channel changes, pilots included.</summary>
+    public long Coherence { get; init; } = 1_000_000;
+
+    /// <summary>The ADC's resolution, or null for full resolution.</summary>
+    public int? AdcBits { get; init; }
+
+    /// <summary>The pilot vectors that open each channel. With 0, both ends know H.</summary>
+    public int Pilots { get; init; }
+
+    /// <summary>The carrier frequency offset in cycles a vector. When it is not 0 the receiver tracks the carrier.</summary>
+    public double Cfo { get; init; }
+
+    /// <summary>The hypotheses that <see cref="DetectorKind.NearMl"/> tries for each vector.</summary>
+    public int ListSize { get; init; } = 12;
+
+    /// <summary>Fixes the data, the dither, the noise and the channels.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The bytes that the detectors and the pilots may take for one channel.</summary>
+    public long MemoryLimit { get; init; } = 2L << 30;
+
+    /// <summary>Stages of your own on the N-antenna signal, after the DAC.</summary>
+    public IReadOnlyList<ISignalStage> TransmitStages { get; init; } = [];
+
+    /// <summary>Stages of your own on the M-antenna signal, before the ADC.</summary>
+    public IReadOnlyList<ISignalStage> ReceiveStages { get; init; } = [];
+
+    internal Mode Mode
+    {
+        get => new(Streams, Modulation);
+        init => (Streams, Modulation) = value;
+    }
+
+    internal Sounding Sounding => new(Tx, Rx, Pilots);
+
+    internal DetectorSettings DetectorSettings => new(Tx, Rx, Mode)
+    {
+        Transmitter = Transmitter,
+        IsDithered = AutoDither || DitherDbm != GaussianDither.Off,
+        HasOnlySigns = AdcBits == 1,
+        ListSize = ListSize,
+        Seed = Seed,
+        MemoryLimit = MemoryLimit,
+    };
+
+    /// <summary>The most that one channel's detectors and pilots take.</summary>
+    internal double ChannelBytes => DetectorKind.MemoryOf(Detectors, DetectorSettings) + Sounding.MemoryBytes;
+
+    /// <summary>Whether what the receiver knows of a channel depends on where in the stream that channel starts.</summary>
+    internal bool DependsOnBlockStart => Pilots > 0 || Cfo != 0;
+
+    /// <summary>Throws <see cref="InvalidInputException"/> unless the link can run. Allocates nothing large.</summary>
+    public void Validate()
+    {
+        LinkLimits.CheckSize(Tx, Rx, Streams);
+        LinkLimits.CheckPowers(SnrDb, DitherDbm);
+        Channel.Validate(Rx, Tx);
+        Require.Positive("--coherence", Coherence);
+        Require.InRange("--adc-bits", AdcBits ?? 1, 1, Adc.MostBits);
+        Require.InRange("--cfo", Cfo, -CarrierTracker.WidestOffset, CarrierTracker.WidestOffset);
+        Require.Positive("--memory-limit", MemoryLimit);
+        Sounding.Validate(Coherence);
+        if (Precoders is not null)
+        {
+            Require.Matrices("precoder", Precoders, Tx, Streams, "--tx by --streams");
+            RefuseSilentStreams(Precoders);
+            Require.That(
+                Precoders.Count == 1 || Channel.Period is null || Channel.Period == Precoders.Count,
+                $"There are {Precoders.Count} precoders for {Channel.Period} channels. Give one, or one for each channel.");
+        }
+
+        DetectorKind.Validate(Detectors, DetectorSettings);
+        (string needs, string limit) = (Text.Bytes(ChannelBytes), Text.Bytes(MemoryLimit));
+        Require.That(
+            ChannelBytes <= MemoryLimit,
+            $"With --pilots {Pilots} a channel needs {needs} of memory; --memory-limit is {limit}. Send fewer pilots.");
+    }
+
+    /// <summary>All of such a stream's symbols would tie, and the search would have to score every one exactly.</summary>
+    private static void RefuseSilentStreams(IReadOnlyList<ComplexMatrix> precoders)
+    {
+        foreach (ComplexMatrix precoder in precoders)
+        {
+            int silent = Array.IndexOf(precoder.Adjoint().RowEnergies(), 0);
+            Require.That(silent < 0, $"The precoder's column {silent} is all zero, so that stream is never sent. Remove it.");
+        }
+    }
+}

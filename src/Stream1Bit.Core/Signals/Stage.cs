@@ -1,0 +1,34 @@
+namespace Stream1Bit;
+
+/// <summary>The steps that a frame goes through, in order.</summary>
+internal enum Stage
+{
+    Source,
+    Map,
+    Precode,
+    Dither,
+    Dac,
+    Channel,
+    Custom,
+    Adc,
+    Detect,
+    Count,
+    Sinks,
+}
+
+/// <summary>Lets whoever runs the stages time them, while the stages themselves know no clock.</summary>
+internal interface IStageClock
+{
+    /// <summary>Charges the time since the last lap to <paramref name="stage"/>.</summary>
+    void Lap(Stage stage);
+}
+
+/// <summary>Where stages report their time. Offline runs set no clock.</summary>
+internal static class Profile
+{
+    /// <summary>The current thread's clock.</summary>
+    [field: ThreadStatic]
+    public static IStageClock? Clock { get; set; }
+
+    public static void Lap(Stage stage) => Clock?.Lap(stage);
+}
