@@ -10,7 +10,7 @@ internal sealed class PayloadTransfer : IFeature
     private static readonly Flag Payload = new("payload", "FILE", "Carry this file, in packets with a CRC-32") { IsInput = true };
     private static readonly Flag Out = new("payload-out", "FILE", "Write the file as it arrives") { IsOutput = true };
 
-    private PayloadReceiver? _receiver;
+    private Lazy<PayloadReceiver>? _receiver;
     private long _length;
 
     public IReadOnlyList<Flag> Flags => [Payload, Out];
@@ -29,13 +29,14 @@ internal sealed class PayloadTransfer : IFeature
         string? output = session.Arguments[Out];
         _length = sender.Length;
         session.Protect([path]);
-        session.AddSink(output is null ? [] : [output], () => _receiver = new(output, _length, session.Link, session.Overwrites));
+        _receiver = new(() => new(output, _length, session.Link, session.Overwrites));
+        session.AddSink(output is null ? [] : [output], () => _receiver.Value);
         session.Build = (link, run) => Link.EmulateData(sender, link, run);
     }
 
     public void Report(Report report)
     {
-        if (_receiver is not { GoodPackets: var good, DamagedPackets: var damaged, UnsentPackets: var unsent })
+        if (_receiver?.Value is not { GoodPackets: var good, DamagedPackets: var damaged, UnsentPackets: var unsent })
         {
             return;
         }
