@@ -138,6 +138,29 @@ public class BlockCodeTests
         Assert.Equal(data, decoded);
     }
 
+    [Theory]
+    [InlineData(4, true)]
+    [InlineData(5, false)]
+    public void A_few_cycles_of_wrong_parity_do_not_cost_the_block(int cycles, bool isGood)
+    {
+        const int Z = 384;
+        var code = new BlockCode(22 * Z, 24 * Z, 1);
+        byte[] data = Bits.Pack(Bits.Random(new Random(1), code.DataBits)), symbols = new byte[code.Symbols];
+        code.Encode(data, symbols);
+        float[] llrs = Bits.CleanLlrs(symbols, 1);
+        for (int i = 0; i < 10 * cycles; i += 10)
+        {
+            foreach (int place in new[] { (20 * Z) + i + 1, (21 * Z) + i, (22 * Z) + i, (23 * Z) + i })
+            {
+                llrs[place] *= -100;
+            }
+        }
+
+        byte[] decoded = new byte[code.DataBytes];
+        Assert.Equal(new DecodeResult(isGood, 12), code.Decode(llrs, decoded, 12));
+        Assert.Equal(data, decoded);
+    }
+
     [Fact]
     public void A_failed_block_gives_a_guess_better_than_the_channels()
     {

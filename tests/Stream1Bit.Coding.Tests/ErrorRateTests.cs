@@ -17,7 +17,7 @@ public class ErrorRateTests
 
     [Theory]
     [InlineData(512, 640, 2, 4.4)]
-    [InlineData(400, 1200, 8, 11)]
+    [InlineData(400, 1200, 8, 10.5)]
     public void Bytes_are_within_three_tenths_of_a_dB_of_belief_propagation(int blockBits, int codedBits, int bits, double db)
     {
         var code = new BlockCode(blockBits, codedBits, bits);
@@ -56,6 +56,15 @@ public class ErrorRateTests
                 llrs[i] = erased;
             }
         }));
+    }
+
+    [Fact]
+    public void Saturated_bits_do_not_wear_away()
+    {
+        // Huge LLRs of dense QAM saturate most bits early. More iterations must then never undo a nearly decoded block.
+        var code = new BlockCode(8448, 11264, 8);
+        Tally tally = new AwgnLink(code, 20.8).Run(300, 30, AwgnLink.Each(llr => llr * 1e30f));
+        Assert.InRange(tally.Errors, 0, (1e-3 * tally.Blocks) + (Expect.Sigmas * Math.Sqrt(1e-3 * tally.Blocks)));
     }
 
     [Fact]

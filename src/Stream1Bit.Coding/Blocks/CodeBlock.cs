@@ -90,7 +90,11 @@ internal sealed class CodeBlock
         for (int iteration = 1; ; iteration++)
         {
             decoder.Iterate();
-            bool parityHolds = decoder.CoreParityHolds(), isLast = iteration == mostIterations;
+
+            // Four core parity bits form a cycle that can stay wrong for ever, failing one check while the data is right.
+            // That would be an error floor, so in the end a few checks in a large block are left to the CRC.
+            bool isLast = iteration == mostIterations;
+            bool parityHolds = decoder.CoreParityHolds(excused: isLast ? Code.Z / 96 : 0);
             if (parityHolds || isLast)
             {
                 decoder.ReadPosteriors(Code.Graph.InformationColumns, posteriors);

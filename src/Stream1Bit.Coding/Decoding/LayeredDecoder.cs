@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Stream1Bit.Coding;
@@ -19,6 +20,7 @@ internal unsafe ref struct LayeredDecoder<TLanes>
     private readonly Span<int> _rotations;
     private readonly sbyte* _columns;
     private readonly sbyte* _messages;
+    private readonly sbyte* _turned;
     private readonly Check* _checks;
     private readonly int _z;
     private readonly int _paddedZ;
@@ -37,6 +39,7 @@ internal unsafe ref struct LayeredDecoder<TLanes>
         _paddedZ = (z + TLanes.Count - 1) & -TLanes.Count;
         _columns = work.Columns;
         _messages = work.Messages;
+        _turned = work.Turned;
         _checks = (Check*)work.Checks;
         _rotations = work.Rotations;
         _rotations.Clear();
@@ -76,8 +79,8 @@ internal unsafe ref struct LayeredDecoder<TLanes>
                 new Span<sbyte>(messages, length).Clear();
             }
 
-            Gather(taps, end, messages, _checks, _z);
-            Scatter(taps, end, messages, _checks, _z);
+            Gather(taps, end, messages, _turned, _checks, _z);
+            Scatter(taps, end, messages, _turned, _checks, _z);
             foreach (Edge edge in edges)
             {
                 _rotations[edge.Column] = edge.Shift;
@@ -91,11 +94,11 @@ internal unsafe ref struct LayeredDecoder<TLanes>
     }
 
     /// <summary>
-    /// Whether the signs satisfy the core rows. They are then part of exactly one codeword, as each further row only defines
-    /// parity of its own.
+    /// Whether the signs satisfy the core rows, but for at most <paramref name="excused"/> checks. Signs that satisfy them all
+    /// are part of exactly one codeword, as each further row only defines parity of its own.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public readonly bool CoreParityHolds()
+    public readonly bool CoreParityHolds(int excused = 0)
     {
         Tap* taps = stackalloc Tap[BaseGraph.MostEdgesInRow];
         nint z = _z;
@@ -111,7 +114,8 @@ internal unsafe ref struct LayeredDecoder<TLanes>
                 }
 
                 ulong inUse = z - i >= 64 ? ulong.MaxValue : (1UL << (int)(z - i)) - 1;
-                if ((TLanes.SignBits(signs) & inUse) != 0)
+                excused -= BitOperations.PopCount(TLanes.SignBits(signs) & inUse);
+                if (excused < 0)
                 {
                     return false;
                 }
@@ -139,17 +143,18 @@ internal unsafe ref struct LayeredDecoder<TLanes>
         }
     }
 
-    /// <summary>Replaces a row's messages with what its bits say without them, and works out each check's answers.</summary>
+    /// <summary>Lines a row's bits up with its checks, and answers what they say without the row's last messages.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Gather(Tap* taps, Tap* end, sbyte* messages, Check* checks, nint z)
+    private static void Gather(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
     {
         for (nint i = 0; i < z; i += TLanes.Count, checks++)
         {
             TLanes least = TLanes.All(sbyte.MaxValue), second = least, signs = TLanes.All(0);
-            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count)
+            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, turned += TLanes.Count)
             {
-                TLanes said = TLanes.SubtractSaturate(Read(tap, i, z), TLanes.Load(messages));
-                TLanes.Store(said, messages);
+                TLanes posterior = Read(tap, i, z);
+                TLanes.Store(posterior, turned);
+                TLanes said = TLanes.SubtractSaturate(posterior, TLanes.Load(messages));
                 TLanes size = TLanes.Abs(said);
                 second = TLanes.MinUnsigned(second, TLanes.MaxUnsigned(least, size));
                 least = TLanes.MinUnsigned(least, size);
@@ -164,22 +169,24 @@ internal unsafe ref struct LayeredDecoder<TLanes>
         }
     }
 
-    /// <summary>Adds the checks' answers to the bits, and keeps them as the row's messages.</summary>
+    /// <summary>Exchanges the row's last messages for its answers, in the bits and in the messages kept.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Scatter(Tap* taps, Tap* end, sbyte* messages, Check* checks, nint z)
+    private static void Scatter(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
     {
         for (nint i = 0; i < z; i += TLanes.Count, checks++)
         {
             TLanes least = checks->Least, signs = checks->Signs, toLeast = checks->ToLeast, toOthers = checks->ToOthers;
-            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count)
+            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, turned += TLanes.Count)
             {
-                TLanes said = TLanes.Load(messages);
+                TLanes before = TLanes.Load(turned), message = TLanes.Load(messages);
+                TLanes said = TLanes.SubtractSaturate(before, message);
                 TLanes size = TLanes.IfEqual(TLanes.Abs(said), least, toLeast, toOthers);
-                TLanes posterior = TLanes.AddSaturate(said, TLanes.NegateWhereNegative(size, said ^ signs));
-                TLanes.Store(posterior, tap->Column + i);
+                TLanes after = TLanes.AddSaturate(before, TLanes.NegateWhereNegative(size, said ^ signs) - message);
+                TLanes.Store(after, tap->Column + i);
 
-                // Only what saturation let through is taken out again next time, or certain bits would wear away.
-                TLanes.Store(posterior - said, messages);
+                // A message moves only as far as saturation let its bit move, so a bit stays the exact sum of its channel
+                // value and its messages. Otherwise certain bits wear away, and a nearly decoded block falls apart.
+                TLanes.Store(message + after - before, messages);
             }
         }
     }

@@ -10,6 +10,7 @@ internal static class MinSum
     /// <summary>Steps in one unit of a true LLR.</summary>
     public const int StepsPerNat = 8;
 
+    /// <summary>The difference of two messages must fit a byte.</summary>
     public const sbyte MostMessage = 63;
 
     /// <summary>Less than two messages, so that two checks can overrule any channel value.</summary>

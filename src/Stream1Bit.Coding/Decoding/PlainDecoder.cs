@@ -93,7 +93,7 @@ internal sealed class PlainDecoder
 
     private void Update(Edge[] edges, int check, Span<float> messages)
     {
-        Span<float> said = stackalloc float[edges.Length];
+        Span<float> said = stackalloc float[edges.Length], answers = stackalloc float[edges.Length];
         for (int i = 0; i < edges.Length; i++)
         {
             said[i] = Saturate(Posteriors[BitOf(edges[i], check)] - messages[i]);
@@ -101,18 +101,19 @@ internal sealed class PlainDecoder
 
         if (_rule == Rule.BeliefPropagation)
         {
-            AnswerExactly(said, messages);
+            AnswerExactly(said, answers);
         }
         else
         {
-            AnswerByMinSum(said, messages);
+            AnswerByMinSum(said, answers);
         }
 
         for (int i = 0; i < edges.Length; i++)
         {
-            float posterior = Saturate(said[i] + messages[i]);
-            Posteriors[BitOf(edges[i], check)] = posterior;
-            messages[i] = posterior - said[i];
+            ref float posterior = ref Posteriors[BitOf(edges[i], check)];
+            float without = posterior - messages[i];
+            posterior = Saturate(without + answers[i]);
+            messages[i] = posterior - without;
         }
     }
 
