@@ -32,7 +32,7 @@ public sealed record DecodeOptions
     /// </summary>
     internal void Label(Frame frame, long sourcePosition)
     {
-        frame.Route = Route.For(frame.Placement.Part, Cargo, Origin.Recorded);
+        frame.Route = Route.For(frame.Placement, Cargo, Origin.Recorded);
         if (frame.IsData && Reference?.Read(sourcePosition, frame.Buffers.Sent) is { } found && found < frame.Count)
         {
             throw new InvalidInputException(

@@ -11,6 +11,7 @@ namespace Stream1Bit.Pipeline;
 public sealed class Link
 {
     private readonly IFrameFeed _feed;
+    private readonly IBlockSupply? _blocks;
     private readonly RunOptions _run;
     private readonly Ledger _ledger;
     private readonly ChangeMailbox _changes = new();
@@ -18,9 +19,10 @@ public sealed class Link
     private readonly TelemetryHub _hub;
     private int _started;
 
-    private Link(LinkOptions options, RunOptions? run, Func<ChannelCache, Ledger, IFrameFeed> feed, long? horizon)
+    private Link(LinkOptions options, RunOptions? run, Func<ChannelCache, Ledger, IFrameFeed> feed, long? horizon,
+        IBlockSupply? blocks = null)
     {
-        _run = run ?? new();
+        (_run, _blocks) = (run ?? new(), blocks);
         options.Validate();
         _run.Validate();
         FramePool.CheckMemory(options, _run);
@@ -52,8 +54,11 @@ public sealed class Link
         new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Seeded), run?.Vectors);
 
     /// <summary>Emulates the link on your data, until it ends.</summary>
-    public static Link EmulateData(ILabelSource data, LinkOptions options, RunOptions? run = null) =>
-        new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(data)), run?.Vectors);
+    public static Link EmulateData(ILabelSource data, LinkOptions options, RunOptions? run = null)
+    {
+        Require.That(!options.IsCoded, $"Labels are sent as they are, so the link cannot have a code rate.");
+        return new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(data)), run?.Vectors);
+    }
 
     /// <summary>
     /// Sends a signal of one channel a stream, at about unit power, in place of QAM symbols, and measures its EVM.
@@ -67,6 +72,7 @@ public sealed class Link
             !options.AutoDither && options.Cfo == 0,
             $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
         Require.That(options.Transmitter == TransmitterKind.Linear, $"Only the linear transmitter can send a signal.");
+        Require.That(!options.IsCoded, $"--source sends a signal, not bits, so it cannot go with --code-rate.");
         LinkOptions linear = options with { Detectors = [DetectorKind.Blmmse] };
         return new(linear, run, (channels, _) => new EmulatedFeed(linear, channels, DataSupply.Of(new SampleReader(signal))),
             run?.Vectors);
@@ -84,7 +90,7 @@ public sealed class Link
         return new(options, run, Feed, horizon: null);
 
         IFrameFeed Feed(ChannelCache channels, Ledger ledger) => options.Pilots > 0 && settings.Timeline is null
-            ? new BlindFeed(reader, options, settings, channels, ledger, new(new(options, false, true), run?.Warn))
+            ? new BlindFeed(reader, options, settings, channels, ledger, run?.Warn)
             : new RecordedFeed(reader, options, settings, channels, ledger, run?.Warn);
     }
 
@@ -103,7 +109,8 @@ public sealed class Link
         try
         {
             _changes.Open();
-            using var engine = new Engine(Options, _run, _feed, [new CarrierStage(Options)], _ledger, _changes, _cores, stop);
+            using var engine =
+                new Engine(Options, _run, _feed, OrderedStages.For(Options, _blocks), _ledger, _changes, _cores, stop);
             Task running = engine.RunAsync();
             await SampleUntilAsync(running).ConfigureAwait(false);
             await running.ConfigureAwait(false);
@@ -141,6 +148,10 @@ public sealed class Link
             await _changes.PostAsync(change, () => tuner?.PrepareAsync(change) ?? Task.CompletedTask).ConfigureAwait(false);
         }
     }
+
+    /// <summary>Emulates a coded link whose blocks carry segments.</summary>
+    internal static Link EmulateSegments(SegmentSender segments, LinkOptions options, RunOptions run) =>
+        new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(segments)), run.Vectors, segments);
 
     private async Task SampleUntilAsync(Task running)
     {

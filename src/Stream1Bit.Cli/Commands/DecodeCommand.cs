@@ -16,5 +16,5 @@ internal sealed class DecodeCommand : LiveCommand
     public override IReadOnlyList<Operand> Operands =>
         [new("INPUT", "An IQ file, one file an antenna, - for standard input, or tcp://HOST:PORT", Repeats: true)];
 
-    protected override IFeature[] Features() => [new SampleInput(), new Decoding()];
+    protected override IFeature[] Features() => [new SampleInput(), new Decoding(), new PayloadRecovery()];
 }

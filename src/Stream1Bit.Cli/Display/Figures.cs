@@ -20,6 +20,10 @@ internal static class Figures
     public static string Ber(ErrorCounts counts) =>
         counts is { BitErrors: 0, BerInterval: var (_, high) } ? $"< {high:0.0e+0}" : Ratio(counts.Ber);
 
+    /// <summary>No failed block is not a BLER of 0: three would be expected at the 95% upper bound.</summary>
+    public static string Bler(CodedCounts counts) =>
+        counts is { BlockErrors: 0, Blocks: > 3 } ? $"< {3.0 / counts.Blocks:0.0e+0}" : Ratio(counts.Bler);
+
     public static string Interval(ErrorCounts counts) =>
         counts.BerInterval is var (low, high) ? $"{low:0.00e+0} to {high:0.00e+0}" : "-";
 

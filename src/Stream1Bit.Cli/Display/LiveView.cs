@@ -18,7 +18,7 @@ internal static class LiveView
     private static readonly Color[] StageColors =
     [
         Color.Grey, Color.SteelBlue, Color.DodgerBlue1, Color.MediumPurple, Color.Orchid, Color.Orange1,
-        Color.Salmon1, Color.Yellow, Color.SpringGreen3, Color.Silver, Color.Teal,
+        Color.Salmon1, Color.Yellow, Color.SpringGreen3, Color.Silver, Color.Teal, Color.Olive, Color.RosyBrown,
     ];
 
     public static async Task ShowAsync(Link link, Terminal terminal)
@@ -50,6 +50,18 @@ internal static class LiveView
         Add("Rate", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
             + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "")
             + $", {Figures.Scaled(now.RecentBitsPerSecond)}bit/s on {Simd.Name}");
+        if (now.Goodput is { } goodput)
+        {
+            Add("Goodput",
+                $"{Figures.Scaled(goodput.RecentBitsPerSecond)}bit/s; {goodput.BitsPerVector:F2} bits a vector since the start");
+            foreach ((string name, CodedCounts coded) in now.Detectors.Select(
+                detector => (detector.Name, detector.Coded!.SinceReset)))
+            {
+                Add("Blocks", $"{name} BLER {Figures.Bler(coded)}"
+                    + (coded.Bits == 0 ? "" : $", then BER {Figures.Ratio(coded.Ber)}, {coded.UndetectedErrors:N0} undetected"));
+            }
+        }
+
         Add("Vectors", string.Join(", ", Figures.Exceptions(now).Prepend($"{now.Vectors:N0} decoded"))
             + (now.Resets > 0 ? " since the start" : ""));
         Add("Latency", Figures.Latency(now.Latency) + Figures.SinceReset(now));

@@ -13,6 +13,10 @@ internal static class Summary
         $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s",
         .. now.Detectors.Where(detector => detector.Total.Bits > 0)
             .Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}{Figures.SinceReset(now)}"),
+        .. now.Goodput is { } goodput
+            ? [$"BLER {Figures.Bler(now.Detectors[0].Coded!.SinceReset)}{Figures.SinceReset(now)}",
+                $"goodput {Figures.Scaled(goodput.RecentBitsPerSecond)}bit/s"]
+            : Array.Empty<string>(),
         $"p99 {now.Latency.P99:F2} ms{Figures.SinceReset(now)}",
         .. Figures.Exceptions(now).Select(count => now.Resets > 0 ? count + " in all" : count),
     ]);
@@ -51,6 +55,21 @@ internal static class Summary
         {
             yield return $"The interval is for {intervalCovers}";
         }
+
+        foreach (DetectorFigures detector in final.Detectors.Where(detector => detector.Coded is not null))
+        {
+            CodedCounts coded = detector.Coded!.Total;
+            yield return $"{detector.Name.PadRight(width)}  BLER {Figures.Bler(coded)}  "
+                + $"{coded.BlockErrors:N0} of {coded.Blocks:N0} blocks wrong"
+                + (coded.LostBlocks > 0 ? $" ({coded.LostBlocks:N0} lost)" : "")
+                + (coded.Bits > 0 ? $", {coded.UndetectedErrors:N0} undetected  decoded BER {Figures.Ratio(coded.Ber)}" : "")
+                + (coded.MeanIterations is { } iterations ? $"  {iterations:F1} iterations" : "");
+        }
+
+        if (final.Goodput is { } goodput)
+        {
+            yield return $"Goodput: {Figures.Scaled(goodput.BitsPerSecond)}bit/s, {goodput.BitsPerVector:F2} bits a vector";
+        }
     }
 
     public static IEnumerable<string> Warnings(LinkSnapshot final, LinkOptions link)
@@ -67,6 +86,11 @@ internal static class Summary
         {
             yield return "The 95% interval is for these channel estimates only: other pilots' noise gives other error rates. "
                 + "'sweep' gives an interval over estimates.";
+        }
+
+        if (final.Detectors[0].Coded?.Total.Blocks == 0 && final.Vectors > final.PilotVectors)
+        {
+            yield return "No code block was whole by the end of the run. Run for longer, or lower --block-bits.";
         }
 
         if (final.InvalidVectors > 0)

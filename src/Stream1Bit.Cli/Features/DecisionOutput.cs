@@ -64,10 +64,6 @@ internal sealed class DecisionOutput : IFeature
 
         if (arguments[Llrs] is { } llrs)
         {
-            DetectorKind first = link.Detectors[0];
-            Require.That(
-                first != DetectorKind.NearMl && first != DetectorKind.SharedDither,
-                $"{Llrs} takes the first detector's soft output, and {first} has none. Put ml or blmmse first.");
             int sign = arguments.Choice(LlrSign, "aff3ct", "sionna") == "sionna" ? -1 : 1;
             session.AddSink([llrs], () => new LlrSink(llrs, link, sign, force));
         }

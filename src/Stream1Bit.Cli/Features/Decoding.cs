@@ -33,7 +33,7 @@ internal sealed class Decoding : IFeature
     {
         IIqSource source = session.Samples!;
         DecodeOptions decode = Plan(session, source.Info);
-        if (source.Info.Samples != 0 && decode.Cargo == Cargo.Unknown && decode.KnowsSeed)
+        if (source.Info.Samples != 0 && decode.Cargo == Cargo.Unknown && decode.KnowsSeed && !session.HasUserData)
         {
             // Only a recording of --source has our seed but no labels. A diagnosis of its fit would blame the wrong thing.
             session.Terminal.Warn("This is a recording of --source, which sends no symbols, so the decisions mean nothing.");
@@ -99,7 +99,7 @@ internal sealed class Decoding : IFeature
                 ? session.Own(new LabelFile(labels, link.Streams, link.Modulation))
                 : tables?.OpenReference(),
             KnowsSeed = knowsSeed,
-            HasSeededData = tables is null,
+            HasSeededData = tables is null && !session.HasUserData,
             Skip = arguments.Whole(Skip) ?? 0,
             Timeline = usesRecordedChannels
                 ? tables!.OpenTimeline(link, snrDb, dither, repeats: session.Reopen is not null) : null,

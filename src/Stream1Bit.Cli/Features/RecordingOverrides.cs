@@ -6,7 +6,7 @@ namespace Stream1Bit.Cli;
 internal static class RecordingOverrides
 {
     /// <summary>The tables' shapes, the reference's alphabet and the place of the data in a block follow from these.</summary>
-    private static readonly string[] Fixed = ["tx", "streams", "modulation", "pilots"];
+    private static readonly string[] Fixed = ["tx", "streams", "modulation", "pilots", "code-rate", "block-bits"];
 
     /// <summary>These only say how channels are drawn, and the tables hold the channels themselves.</summary>
     private static readonly string[] Superseded = ["channel", "paths", "spread-deg", "coherence"];
@@ -19,7 +19,7 @@ internal static class RecordingOverrides
         if (Array.Find(Fixed, Differs) is { } conflict)
         {
             throw new InvalidInputException(
-                $"--{conflict} is {after[conflict]}, but the recording was made with {before[conflict]}. "
+                $"--{conflict} is {after[conflict]}, but the recording was made with {before[conflict] ?? "none"}. "
                 + "Leave the flag out, or pass --ignore-tables.");
         }
 

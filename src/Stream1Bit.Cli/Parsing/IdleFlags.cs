@@ -17,6 +17,7 @@ internal sealed class IdleFlags(Arguments arguments, Terminal terminal)
     {
         WarnIf(link.Channel is not ScattererChannel, "without --channel scatterers", "paths", "spread-deg");
         WarnIf(!link.Detectors.Contains(DetectorKind.NearMl), "without --detector near-ml", "list-size");
+        WarnIf(!link.IsCoded && arguments["code-rate"] is (null or "off"), "without --code-rate", "block-bits", "iterations");
     }
 
     /// <summary>A report's <c>link</c> serves as a config and lists every setting, so a default there is no choice.</summary>

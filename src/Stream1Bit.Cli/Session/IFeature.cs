@@ -37,6 +37,9 @@ internal sealed record Report(LinkSnapshot Final, JsonObject Json)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Why the command has failed, although the link ran to its end.</summary>
+    public string? Failure { get; set; }
+
     /// <summary>What the BER's interval holds fixed.</summary>
     public string IntervalCovers { get; set; } = Final.IntervalCovers;
 }

@@ -17,6 +17,7 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
     private readonly List<string> _inputs = [], _outputs = [];
     private readonly List<Func<IFrameSink>> _sinks = [];
     private readonly List<Watcher> _watchers = [];
+    private readonly CancellationTokenSource _ending = new();
 
     public Arguments Arguments => arguments;
 
@@ -47,6 +48,9 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
     /// <summary>Opens <see cref="Samples"/> again, if they are to be looped.</summary>
     public Func<IIqSource>? Reopen { get; set; }
 
+    /// <summary>Whether the samples carry a user's data, which the seed does not give.</summary>
+    public bool HasUserData { get; set; }
+
     /// <summary>What <c>--rate file</c> means.</summary>
     public double? FileRate { get; set; }
 
@@ -70,16 +74,22 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
     public static async Task RunAsync(IFeature[] features, Arguments arguments, Terminal terminal, CancellationToken stop)
     {
         var session = new LiveSession(arguments, terminal, stop);
+        string? failure;
         using (session)
         {
             Link link = await Interruptible.RunAsync(() => session.Assemble(features), terminal, stop);
             Func<CancellationToken, Task<LinkSnapshot>> run = session._watchers.Aggregate(
                 (CancellationToken ending) => ProgressDisplay.RunAsync(link, terminal, ending),
                 (inner, watcher) => ending => watcher(link, inner, ending));
-            session.Conclude(await run(stop), link.Options, features);
+            using CancellationTokenRegistration request = stop.Register(session._ending.Cancel);
+            failure = session.Conclude(await run(session._ending.Token), link.Options, features);
         }
 
         await (session.Afterwards?.Invoke() ?? Task.CompletedTask);
+        if (failure is not null)
+        {
+            throw new IOException(failure);
+        }
     }
 
     public T Own<T>(T resource)
@@ -91,6 +101,9 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
 
         return resource;
     }
+
+    /// <summary>Ends the run, as Ctrl-C would, because it has what it came for.</summary>
+    public void End() => _ending.Cancel();
 
     /// <summary>Names files that no output may replace.</summary>
     public void Protect(IEnumerable<string> inputs) => _inputs.AddRange(inputs);
@@ -130,6 +143,8 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
         {
             resource.Dispose();
         }
+
+        _ending.Dispose();
     }
 
     private Link Assemble(IFeature[] features)
@@ -148,7 +163,7 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
         return Build(Link, Run with { Sinks = [.. _sinks.Select(create => Own(create()))] });
     }
 
-    private void Conclude(LinkSnapshot final, LinkOptions link, IFeature[] features)
+    private string? Conclude(LinkSnapshot final, LinkOptions link, IFeature[] features)
     {
         var report = new Report(final, SnapshotJson.From(final));
         report.Json["link"] = Settings;
@@ -156,5 +171,6 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
         Array.ForEach(features, feature => feature.Report(report));
         terminal.Report(report.Json, Summary.Lines(final, link, report.IntervalCovers).Concat(report.Lines));
         report.Warnings.ForEach(terminal.Warn);
+        return report.Failure;
     }
 }

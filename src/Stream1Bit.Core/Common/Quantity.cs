@@ -18,6 +18,10 @@ internal static partial class Quantity
         _ => unit.ToLowerInvariant() is "db" or "dbm" && option.Contains("-db", StringComparison.Ordinal) ? 1 : null,
     });
 
+    /// <summary>A number, or a fraction such as <c>8/9</c>.</summary>
+    public static double Ratio(string option, string text) =>
+        text.Split('/') is [var above, var below] ? Number(option, above) / Number(option, below) : Number(option, text);
+
     public static long Whole(string option, string text)
     {
         if (long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long exact))

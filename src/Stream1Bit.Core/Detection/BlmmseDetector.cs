@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Stream1Bit;
 
 /// <summary>The paper's linear receiver: each entry of Vᴴ y goes to its nearest point, with no bias removal.</summary>
@@ -10,8 +8,7 @@ public sealed class BlmmseDetector : ISoftDetector
     private readonly LinkModel _model;
     private readonly float[] _combiner;
 
-    /// <summary>β for each stream, in Vᴴ y = β s + error. The error's variance is β(1 − β).</summary>
-    private readonly double[] _bias;
+    private readonly AxisDemapper _demapper;
 
     /// <summary>Computes the combiner.</summary>
     public BlmmseDetector(LinkModel model)
@@ -23,7 +20,10 @@ public sealed class BlmmseDetector : ISoftDetector
     {
         ComplexMatrix adjoint = linearization.Combiner.Adjoint(), response = adjoint.Times(linearization.Response);
         (_model, _combiner) = (model, adjoint.Stacked<float>());
-        _bias = [.. Enumerable.Range(0, model.Streams).Select(stream => response[stream, stream].Real)];
+
+        // Vᴴ y = β s + error, whose variance is β(1 − β).
+        double[] bias = [.. Enumerable.Range(0, model.Streams).Select(stream => response[stream, stream].Real)];
+        _demapper = new(model.Constellation, bias, bias.Select(each => Math.Abs(each * (1 - each))));
     }
 
     /// <summary>The soft estimate Vᴴ y, one "antenna" a stream.</summary>
@@ -53,40 +53,7 @@ public sealed class BlmmseDetector : ISoftDetector
     public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
-        ReadOnlySpan<float> estimates = Estimate(received, scratch);
-        (int streams, int bits) = (_model.Streams, _model.Constellation.BitsPerSymbol);
-        for (int vector = 0; vector < received.Count; vector++)
-        {
-            for (int rail = 0; rail < 2 * streams; rail++)
-            {
-                Span<float> symbolLlrs = llrs.Slice((vector * streams + rail % streams) * bits, bits);
-                AxisLlrs(estimates[rail * Width + vector], _bias[rail % streams], firstBit: rail / streams, clip, symbolLlrs);
-            }
-        }
-    }
-
-    /// <summary>Even bits depend on I alone and odd bits on Q alone, so each axis is searched by itself.</summary>
-    private void AxisLlrs(double estimate, double bias, int firstBit, float clip, Span<float> llrs)
-    {
-        Constellation constellation = _model.Constellation;
-        Span<double> minima = stackalloc double[2 * llrs.Length];
-        minima.Fill(double.PositiveInfinity);
-        for (int level = 0; level < constellation.Levels; level++)
-        {
-            int label = constellation.LabelAt(level, level);
-            Complex point = constellation.Points[label];
-            double error = estimate - bias * point.Real, metric = 2 * error * error / (bias * (1 - bias));
-            for (int bit = firstBit; bit < llrs.Length; bit += 2)
-            {
-                ref double least = ref minima[2 * bit + (label >> (llrs.Length - 1 - bit) & 1)];
-                least = metric < least ? metric : least;
-            }
-        }
-
-        for (int bit = firstBit; bit < llrs.Length; bit += 2)
-        {
-            llrs[bit] = BitMinima.Llr(minima[2 * bit], minima[2 * bit + 1], clip);
-        }
+        _demapper.Demap(Estimate(received, scratch), received.Count, clip, llrs);
     }
 
     private Span<float> Estimate(SignalTile received, Scratch scratch)

@@ -5,7 +5,7 @@ namespace Stream1Bit;
 /// <summary>
 /// Scores every hypothesis in double precision, with no shortcut. It is the oracle for <see cref="MlDetector"/>.
 /// </summary>
-public sealed class ExhaustiveMlDetector : ISoftDetector
+public sealed class ExhaustiveMlDetector : IJointDetector
 {
     private const int Width = SignalTile.Width;
 
@@ -46,6 +46,16 @@ public sealed class ExhaustiveMlDetector : ISoftDetector
         var minima = new BitMinima(_model, scratch);
         ScoreAll(received, minima);
         minima.WriteLlrs(received.Count, clip, llrs);
+    }
+
+    /// <summary>Everything is scored anyway, so the clip is the full one.</summary>
+    void IJointDetector.Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    {
+        using var scratch = Scratch.Open();
+        var minima = new BitMinima(_model, scratch);
+        ScoreAll(received, minima);
+        minima.WriteLlrs(received.Count, SoftOutput.FullClip, llrs);
+        minima.WriteLabels(received.Count, labels);
     }
 
     internal static double MemoryBytes(DetectorSettings link) =>

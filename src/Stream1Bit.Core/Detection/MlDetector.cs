@@ -9,7 +9,7 @@ namespace Stream1Bit;
 /// A decision differs from <see cref="ExhaustiveMlDetector"/>'s only where two metrics are within 0.01 + 1e-5 × |metric|.
 /// A vector with a NaN or infinite sample gets label 0.
 /// </remarks>
-public sealed class MlDetector : ISoftDetector
+public sealed class MlDetector : IJointDetector
 {
     private readonly LinkModel _model;
     private readonly HypothesisTable _table;
@@ -46,25 +46,21 @@ public sealed class MlDetector : ISoftDetector
     {
         var winners = new Winners(stackalloc Winners.Entry[SignalTile.Width]);
         Span<float> errors = stackalloc float[SignalTile.Width];
-        ulong givenUp = SearchTree(received, ulong.MaxValue, margin: 0, winners, errors), closeCalls = 0;
-        for (int vector = 0; vector < received.Count; vector++)
-        {
-            // Rounding could have put the runner-up behind by twice the error.
-            (_, double metric, double runnerUp) = winners[vector];
-            if (runnerUp - metric < 2 * errors[vector] - _table.Precision.Tolerance(metric))
-            {
-                closeCalls |= 1UL << vector;
-            }
-        }
-
-        if ((closeCalls & ~givenUp) != 0)
-        {
-            givenUp |= SettleInDouble(received, closeCalls & ~givenUp, winners, errors);
-        }
-
-        Scan(received, givenUp, margin: 0, winners);
-
+        ulong givenUp = SearchTree(received, ulong.MaxValue, margin: 0, winners, errors);
+        Scan(received, givenUp | SettleCloseCalls(received, ~givenUp, winners, errors), margin: 0, winners);
         winners.WriteLabels(_model, received.Count, labels);
+    }
+
+    void IJointDetector.Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    {
+        using var scratch = Scratch.Open();
+        var minima = new BitMinima(_model, scratch);
+        Span<float> errors = scratch.Take<float>(SignalTile.Width);
+        ulong givenUp = SearchTree(received, ulong.MaxValue, 2 * clip, minima, errors);
+        Scan(received, givenUp, 2 * clip, minima);
+        minima.WriteLlrs(received.Count, clip, llrs);
+        Scan(received, SettleCloseCalls(received, ~givenUp, minima.Winners, errors), margin: 0, minima.Winners);
+        minima.WriteLabels(received.Count, labels);
     }
 
     /// <inheritdoc/>
@@ -106,6 +102,23 @@ public sealed class MlDetector : ISoftDetector
         {
             Simd.Run(new DenseScan<TSink>(Exact, received, vectors, margin, sink));
         }
+    }
+
+    /// <summary>Settles those of some vectors whose winner is in doubt, and returns the ones that need a scan for that.</summary>
+    private ulong SettleCloseCalls(SignalTile received, ulong vectors, Winners winners, ReadOnlySpan<float> errors)
+    {
+        ulong closeCalls = 0;
+        for (int vector = 0; vector < received.Count; vector++)
+        {
+            // Rounding could have put the runner-up behind by twice the error.
+            (_, double metric, double runnerUp) = winners[vector];
+            if (runnerUp - metric < 2 * errors[vector] - _table.Precision.Tolerance(metric))
+            {
+                closeCalls |= 1UL << vector;
+            }
+        }
+
+        return (closeCalls & vectors) == 0 ? 0 : SettleInDouble(received, closeCalls & vectors, winners, errors);
     }
 
     /// <summary>Rescores each close call's rivals, and returns the vectors that have too many.</summary>

@@ -6,7 +6,7 @@ namespace Stream1Bit;
 /// A receiver that has the seed knows the dither d, so each hypothesis gives one exact DAC output. This one lists
 /// the hypotheses that ML finds plausible, and takes the one of least ‖y − √ρ H Q(W s + d)‖².
 /// </summary>
-internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long seed) : IDetector
+internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long seed) : IJointDetector
 {
     private const int Width = SignalTile.Width;
     private const int ListLength = 8;
@@ -22,20 +22,29 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
     public static void Check(DetectorSettings link) => Require.That(
         link.Transmitter == TransmitterKind.Linear, $"shared-dither repeats the linear transmitter, not '{link.Transmitter}'.");
 
-    public void Detect(SignalTile received, Span<byte> labels)
+    public void Detect(SignalTile received, Span<byte> labels) => Detect(received, labels, clip: 0, []);
+
+    public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs) =>
+        Detect(received, stackalloc byte[received.Count * model.Streams], clip, llrs);
+
+    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         var shortlists = new Shortlists(ListLength, scratch);
         ml.Search(received, Margin, shortlists);
 
         // Only vectors with a rival need the exact test. Their candidates fill the lanes of new tiles.
-        var winners = new Winners(scratch.Take<Winners.Entry>(Width));
+        var minima = new BitMinima(model, scratch);
         Span<int> vectors = scratch.Take<int>(Width * ListLength), hypotheses = scratch.Take<int>(vectors.Length);
         int count = 0;
         for (int vector = 0; vector < received.Count; vector++)
         {
             ReadOnlySpan<Shortlists.Candidate> candidates = shortlists.Within(vector, Margin);
-            winners[vector].Hypothesis = candidates.IsEmpty ? 0 : candidates[0].Hypothesis;
+            if (candidates is [var only])
+            {
+                minima.Add(vector, only.Hypothesis, 0);
+            }
+
             for (int i = 0; i < candidates.Length && candidates.Length > 1; i++, count++)
             {
                 (vectors[count], hypotheses[count]) = (vector, candidates[i].Hypothesis);
@@ -46,14 +55,23 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
         for (int first = 0; first < count; first += Width)
         {
             Range lanes = first..Math.Min(count, first + Width);
-            Rescore(vectors[lanes], hypotheses[lanes], dither, received, winners);
+            Rescore(vectors[lanes], hypotheses[lanes], dither, received, minima);
         }
 
-        winners.WriteLabels(model, received.Count, labels);
+        minima.WriteLabels(received.Count, labels);
+        for (int vector = 0, bits = model.Mode.BitsPerVector; vector < received.Count && !llrs.IsEmpty; vector++)
+        {
+            // A bit's rival may lie just beyond the end of a full list.
+            ReadOnlySpan<Shortlists.Candidate> listed = shortlists.Within(vector, Margin);
+            float uncontested = listed.Length < ListLength
+                ? clip : Math.Min(clip, 1 + (listed[^1].Metric - listed[0].Metric) / 2);
+            minima.WriteLlrs(vector, clip, uncontested, llrs.Slice(vector * bits, bits));
+        }
     }
 
     private void Rescore(
-        ReadOnlySpan<int> vectors, ReadOnlySpan<int> hypotheses, ReadOnlySpan<float> dither, SignalTile received, Winners winners)
+        ReadOnlySpan<int> vectors, ReadOnlySpan<int> hypotheses, ReadOnlySpan<float> dither, SignalTile received,
+        BitMinima minima)
     {
         using var scratch = Scratch.Open();
         Span<float> transmitted = scratch.Take<float>(dither.Length), residuals = scratch.Take<float>(received.Rails.Length);
@@ -76,7 +94,7 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
 
         for (int lane = 0; lane < vectors.Length; lane++)
         {
-            winners.Add(vectors[lane], hypotheses[lane], distances[lane]);
+            minima.Add(vectors[lane], hypotheses[lane], 2.0 * distances[lane]);
         }
     }
 }

@@ -7,7 +7,7 @@ namespace Stream1Bit;
 /// ML detection from the signs that a 1-bit ADC leaves: it minimises −2 Σ ln Φ(sign × μ/σ) over the rails, which
 /// takes them for independent. That sum is linear in the signs, so one matrix product scores every hypothesis.
 /// </summary>
-internal sealed class SignMlDetector : ISoftDetector
+internal sealed class SignMlDetector : IJointDetector
 {
     private const int Width = SignalTile.Width;
 
@@ -57,12 +57,16 @@ internal sealed class SignMlDetector : ISoftDetector
         winners.WriteLabels(_model, received.Count, labels);
     }
 
-    public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs)
+    public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs) =>
+        Detect(received, stackalloc byte[received.Count * _model.Streams], clip, llrs);
+
+    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         var minima = new BitMinima(_model, scratch);
         ScoreAll(received, margin: 2 * clip, minima);
         minima.WriteLlrs(received.Count, clip, llrs);
+        minima.WriteLabels(received.Count, labels);
     }
 
     /// <summary>ln Φ(x), held above ln 1e-30 so that one unlikely sign cannot swamp float32's precision.</summary>

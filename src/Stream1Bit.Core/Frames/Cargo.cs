@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Stream1Bit;
 
 /// <summary>What a frame carries, and how that becomes the DACs' output.</summary>
@@ -8,6 +10,9 @@ internal class Cargo
 
     /// <summary>Labels that are in the frame already.</summary>
     public static Cargo GivenLabels { get; } = new() { IsReference = true };
+
+    /// <summary>The frame's pieces of code blocks, encoded and scrambled.</summary>
+    public static Cargo CodeBlocks { get; } = new Coded { IsReference = true };
 
     /// <summary>A recording's data, with nothing to compare it with.</summary>
     public static Cargo Unknown { get; } = new();
@@ -40,6 +45,24 @@ internal class Cargo
     private sealed class Seeded : Cargo
     {
         public override void Load(Frame frame) => frame.State.Bits.Fill(frame.Position, frame.Buffers.Sent);
+    }
+
+    private sealed class Coded : Cargo
+    {
+        public override void Load(Frame frame)
+        {
+            Span<byte> sent = frame.Buffers.Sent;
+            int streams = frame.Placement.Mode.Streams;
+            frame.State.Scrambler.FillMasks(frame.Position, frame.Buffers.Masks);
+            foreach ((BlockInFlight block, int inFrame, int inBlock, int count) in frame.Blocks.Pieces)
+            {
+                block.EnsureEncoded();
+                block.Labels.Slice(inBlock * streams, count * streams).CopyTo(sent[(inFrame * streams)..]);
+            }
+
+            TensorPrimitives.Xor<byte>(sent, frame.Buffers.Masks, sent);
+            Profile.Lap(Stage.Encode);
+        }
     }
 
     private sealed class AnySignal : Cargo

@@ -1,3 +1,5 @@
+using Stream1Bit.Coding;
+
 namespace Stream1Bit;
 
 /// <summary>All that stays fixed during one channel: its mode, the transmitter, and the detectors' cached statistics.</summary>
@@ -26,7 +28,14 @@ internal sealed class ChannelState
     /// <summary>The link's settings during this channel.</summary>
     public LinkOptions Options { get; }
 
-    public Mode Mode => Believed.Mode;
+    public Mode Mode => Options.Mode;
+
+    /// <summary>Null on an uncoded link.</summary>
+    public BlockFormat? Format => Mode.CodeRate is null ? null : new(Mode, Options.BlockBits);
+
+    public BlockCode Code => field ??= Format!.Value.NewCode();
+
+    public BlockScrambler Scrambler => field ??= new(Mode);
 
     /// <summary>H, W and the powers as the receiver has them. This is what a recording keeps.</summary>
     public LinkModel Believed { get; }

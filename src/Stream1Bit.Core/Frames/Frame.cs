@@ -7,7 +7,7 @@ namespace Stream1Bit;
 public sealed class Frame
 {
     /// <summary>The magnitude at which <see cref="Llrs"/> are clipped: odds of 5e8 to 1.</summary>
-    public const float LlrClip = 20;
+    public const float LlrClip = SoftOutput.FullClip;
 
     internal Frame(LinkOptions options, int capacity) => (Buffers, Results) = (new(options, capacity), new(options));
 
@@ -59,6 +59,8 @@ public sealed class Frame
     internal FrameBuffers Buffers { get; }
 
     internal FrameResults Results { get; }
+
+    internal FrameBlocks Blocks { get; } = new();
 
     internal ChannelState State
     {

@@ -6,11 +6,15 @@ internal sealed class FrameResults(LinkOptions options)
     /// <summary>Each detector's errors.</summary>
     public ErrorCounter[] Errors { get; } = [.. options.Detectors.Select(_ => new ErrorCounter(options.Mode))];
 
+    /// <summary>Each detector's code blocks.</summary>
+    public CodedCounts[] Coded { get; } = new CodedCounts[options.Detectors.Count];
+
     public FrameTotals Totals { get; set; }
 
     public void Restart(Mode mode)
     {
         Totals = default;
+        Array.Clear(Coded);
         foreach (ErrorCounter counter in Errors)
         {
             counter.Restart(mode);
@@ -23,6 +27,7 @@ internal sealed class FrameResults(LinkOptions options)
         for (int i = 0; i < Errors.Length; i++)
         {
             Errors[i].Add(other.Errors[i]);
+            Coded[i] += other.Coded[i];
         }
     }
 }

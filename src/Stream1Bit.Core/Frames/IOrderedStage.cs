@@ -8,4 +8,16 @@ internal interface IOrderedStage
 
     /// <summary>Takes the next frame that will be processed, which has its channel and its route.</summary>
     void Apply(Frame frame);
+
+    /// <summary>Sees each frame again when it and all before it have been processed, on another thread.</summary>
+    void Review(Frame frame)
+    {
+    }
+}
+
+internal static class OrderedStages
+{
+    /// <summary>A link's own. Carrier tracking sends a frame's first tile, so the blocks come before it.</summary>
+    public static IOrderedStage[] For(LinkOptions options, IBlockSupply? supply = null) =>
+        options.IsCoded ? [new BlockStage(options, supply), new CarrierStage(options)] : [new CarrierStage(options)];
 }

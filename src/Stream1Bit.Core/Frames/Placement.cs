@@ -21,24 +21,37 @@ internal readonly record struct Placement(long Position, int Count, BlockPart Pa
     /// <summary>The data vectors offered before this frame, dropped ones included.</summary>
     public long DataIndex { get; init; }
 
-    public long End => Position + Count;
+    /// <summary>
+    /// The first vector's index among the data vectors, as it follows from the position alone. Code blocks are laid end to end
+    /// on this scale, so they run on across preambles and channels.
+    /// </summary>
+    public long DataPosition { get; init; }
+
+    /// <summary>The data position from which code blocks are counted off.</summary>
+    public long FirstBlock { get; init; }
+
+    /// <summary>The start of the code block, of so many vectors, that holds a data position.</summary>
+    public long StartOfBlockAt(long dataPosition, int vectors) => dataPosition - (dataPosition - FirstBlock) % vectors;
 }
 
 /// <summary>Cuts channel blocks into frames.</summary>
-/// <param name="Sounding">What opens each block.</param>
+/// <param name="Link">The link.</param>
 /// <param name="IsTracked">Whether the carrier is tracked, which makes a frame of data one tracking interval.</param>
-internal readonly record struct BlockLayout(Sounding Sounding, bool IsTracked)
+internal readonly record struct BlockLayout(LinkOptions Link, bool IsTracked)
 {
     /// <summary>The frame at <paramref name="position"/>, as long as it may be within its part of the block.</summary>
     public Placement Place(long blockStart, Mode mode, long position, long available, int frameSize)
     {
-        long offset = position - blockStart, dataOffset = offset - Sounding.Length;
-        (BlockPart part, long room) = (offset < Sounding.Pilots, dataOffset < 0) switch
+        long offset = position - blockStart, dataOffset = offset - Link.Sounding.Length;
+        (BlockPart part, long room) = (offset < Link.Sounding.Pilots, dataOffset < 0) switch
         {
-            (true, _) => (BlockPart.Pilots, Math.Min(frameSize, Sounding.Pilots - offset)),
+            (true, _) => (BlockPart.Pilots, Math.Min(frameSize, Link.Sounding.Pilots - offset)),
             (_, true) => (BlockPart.Precoded, Math.Min(frameSize, -dataOffset)),
             _ => (BlockPart.Data, IsTracked ? CarrierTracker.IntervalEnd(dataOffset) - dataOffset : frameSize),
         };
-        return new(position, (int)Math.Min(room, available), part, blockStart, mode);
+        return new(position, (int)Math.Min(room, available), part, blockStart, mode)
+        {
+            DataPosition = position - Link.Sounding.Length * (blockStart / Link.Coherence + 1),
+        };
     }
 }

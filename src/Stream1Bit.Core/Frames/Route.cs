@@ -15,12 +15,14 @@ internal readonly record struct Route(Cargo Cargo, Origin Origin, Treatment Trea
     public bool IsOnSignalLink { get; private init; }
 
     /// <summary>The route of one part of a block, on a link whose data is <paramref name="data"/>.</summary>
-    public static Route For(BlockPart part, Cargo data, Origin origin)
+    public static Route For(Placement place, Cargo data, Origin origin)
     {
-        Route route = part switch
+        Route route = place.Part switch
         {
             BlockPart.Pilots => new(Cargo.Pilots, origin, Treatment.None),
             BlockPart.Precoded => new(Cargo.KnownSymbols, origin, Treatment.None),
+            _ when place.Mode.CodeRate is not null =>
+                new(data == Cargo.SeededLabels ? Cargo.CodeBlocks : data, origin, Treatment.Decode),
             _ => new(data, origin, data == Cargo.Signal ? Treatment.Estimate : Treatment.Detect),
         };
         return route with { IsOnSignalLink = data == Cargo.Signal };

@@ -11,6 +11,9 @@ internal class Treatment
     /// <summary>Every detector decides the labels, and their errors are counted.</summary>
     public static Treatment Detect { get; } = new Detection();
 
+    /// <summary>Every detector also gives LLRs, and the code blocks that they complete are decoded.</summary>
+    public static Treatment Decode { get; } = new Decoding();
+
     /// <summary>BLMMSE estimates a signal, and its error is measured.</summary>
     public static Treatment Estimate { get; } = new Estimation();
 
@@ -36,7 +39,7 @@ internal class Treatment
         estimates.Store(tile.Of(tile.Frame.Buffers.Estimates));
     }
 
-    private sealed class Detection : Treatment
+    private class Detection : Treatment
     {
         public override bool Decides => true;
 
@@ -48,7 +51,7 @@ internal class Treatment
             IDetector[] detectors = frame.IsDegraded ? frame.State.StandIns : frame.State.Detectors;
             for (int i = 0; i < detectors.Length; i++)
             {
-                detectors[i].Detect(path.Received, tile.Of(frame.Buffers.Decided(i)));
+                Apply(detectors[i], i, tile, path.Received);
             }
 
             if (frame.Route.Keeps(FrameContents.Estimates))
@@ -59,7 +62,7 @@ internal class Treatment
             if (frame.Route.Keeps(FrameContents.Llrs))
             {
                 ISoftDetector soft = detectors[0] as ISoftDetector ?? throw new InvalidInputException(
-                    $"The detector '{frame.State.Options.Detectors[0]}' has no soft output. Put ml or blmmse first.");
+                    $"The detector '{frame.State.Options.Detectors[0]}' has no soft output. Put a built-in one first.");
                 soft.ComputeLlrs(path.Received, Frame.LlrClip, tile.Of(frame.Buffers.Llrs));
             }
 
@@ -71,6 +74,58 @@ internal class Treatment
             for (int i = 0; i < frame.Results.Errors.Length && !frame.Sent.IsEmpty; i++)
             {
                 frame.Results.Errors[i].Count(frame.Sent, frame.DecidedBy(i));
+            }
+        }
+
+        protected virtual void Apply(IDetector detector, int index, FrameTile tile, SignalTile received) =>
+            detector.Detect(received, tile.Of(tile.Frame.Buffers.Decided(index)));
+    }
+
+    private sealed class Decoding : Detection
+    {
+        public override void Finish(Frame frame)
+        {
+            Cargo cargo = frame.Route.Cargo;
+            if (cargo != Cargo.CodeBlocks)
+            {
+                frame.State.Scrambler.FillMasks(frame.Position, frame.Buffers.Masks);
+            }
+
+            foreach (BlockPiece piece in frame.Blocks.Pieces)
+            {
+                Deliver(frame, piece, withReference: cargo == Cargo.GivenLabels);
+                if (piece.Block.Arrive(piece.Count))
+                {
+                    Checkpoints.Reach();
+                    piece.Block.Decode(frame.State.Options.Iterations, cargo.IsReference);
+                }
+            }
+
+            Profile.Lap(Stage.Decode);
+            base.Finish(frame);
+        }
+
+        protected override void Apply(IDetector detector, int index, FrameTile tile, SignalTile received)
+        {
+            FrameBuffers buffers = tile.Frame.Buffers;
+            SoftOutput.Detect(
+                detector, tile.Frame.Placement.Mode, received, tile.Of(buffers.Decided(index)), tile.Of(buffers.SoftBits(index)));
+        }
+
+        private static void Deliver(Frame frame, BlockPiece piece, bool withReference)
+        {
+            (Mode mode, var shared) = (frame.Placement.Mode, new FrameTile(frame, piece.InFrame, piece.Count));
+            Span<byte> masks = shared.Of(frame.Buffers.Masks);
+            for (int i = 0; i < frame.Results.Coded.Length; i++)
+            {
+                Span<float> llrs = piece.Block.Llrs(i)[(piece.InBlock * mode.BitsPerVector)..];
+                frame.State.Scrambler.Unscramble(shared.Of(frame.Buffers.SoftBits(i)), masks, llrs);
+            }
+
+            if (withReference)
+            {
+                TensorPrimitives.Xor<byte>(
+                    shared.Of(frame.Buffers.Sent), masks, piece.Block.Labels[(piece.InBlock * mode.Streams)..]);
             }
         }
     }

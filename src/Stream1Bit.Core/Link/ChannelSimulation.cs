@@ -4,11 +4,11 @@ namespace Stream1Bit;
 public sealed class ChannelSimulation
 {
     private readonly BlockLayout _layout;
-    private readonly CarrierStage _carrier;
+    private readonly IOrderedStage[] _stages;
     private readonly FrameProcessor _processor;
     private readonly Frame _frame;
     private readonly FrameResults _results;
-    private readonly long _blockStart;
+    private readonly long _blockStart, _firstBlock;
     private long _position;
 
     /// <summary>
@@ -24,17 +24,19 @@ public sealed class ChannelSimulation
     {
         _blockStart = blockStart;
         _position = blockStart + options.Sounding.Length;
-        _layout = new(options.Sounding, IsTracked: state.Carrier is not null);
-        (_carrier, _processor, _results) = (new(options), new(options), new(options));
-        _frame = new(options, CarrierTracker.LongestInterval)
-        {
-            State = state,
-            Route = Route.For(BlockPart.Data, Cargo.SeededLabels, Origin.Emulated),
-        };
+        _layout = new(options, IsTracked: state.Carrier is not null);
+        (_stages, _processor, _results) = (OrderedStages.For(options), new(options), new(options));
+        _frame = new(options, CarrierTracker.LongestInterval) { State = state };
+        _firstBlock = _layout.Place(blockStart, state.Mode, _position, 1, 1).DataPosition;
     }
 
     /// <summary>The link as the receiver knows it, with the dither power that was chosen.</summary>
     public LinkModel Model => _frame.Model;
+
+    /// <summary>
+    /// On a coded link, each detector's whole blocks so far. They are laid from the channel's first data vector on.
+    /// </summary>
+    public IReadOnlyList<CodedCounts> Coded => [.. _results.Coded];
 
     /// <summary>Sends more data vectors, and returns each detector's counts so far.</summary>
     public IReadOnlyList<ErrorCounts> Run(long vectors, CancellationToken cancellation = default)
@@ -42,9 +44,12 @@ public sealed class ChannelSimulation
         for (long end = _position + vectors; _position < end; _position += _frame.Count)
         {
             cancellation.ThrowIfCancellationRequested();
-            _frame.Placement = _layout.Place(_blockStart, _frame.State.Mode, _position, end - _position, _frame.Buffers.Capacity);
-            _carrier.Apply(_frame);
+            Placement place = _layout.Place(_blockStart, _frame.State.Mode, _position, end - _position, _frame.Buffers.Capacity);
+            _frame.Placement = place with { FirstBlock = _firstBlock };
+            _frame.Route = Route.For(place, Cargo.SeededLabels, Origin.Emulated);
+            Array.ForEach(_stages, stage => stage.Apply(_frame));
             _processor.Process(_frame);
+            Array.ForEach(_stages, stage => stage.Review(_frame));
             _results.Add(_frame.Results);
         }
 

@@ -32,7 +32,7 @@ public static class DitherTuner
         // A seed of its own keeps the choice from fitting the very noise that the link is about to see.
         var seeds = new RandomStream(link.Seed, RandomPurpose.Tuning, 0);
         long seed = (long)seeds.NextWord() << 32 | seeds.NextWord();
-        LinkOptions trial = link with { Detectors = [link.Detectors[0]], Seed = seed, Cfo = 0 };
+        LinkOptions trial = link with { Detectors = [link.Detectors[0]], Seed = seed, Cfo = 0, CodeRate = null };
 
         // What matters is the dither's power beside each antenna's signal power.
         double signalDbm = Math.Clamp(30 + 10 * Math.Log10(MatrixAlgebra.Energy(model.Precoder.Entries) / model.Tx), -60, 80);

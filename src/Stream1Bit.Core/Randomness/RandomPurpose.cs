@@ -10,4 +10,6 @@ internal enum RandomPurpose : uint
     Scrambler = 5,
     Pilots = 6,
     Tuning = 7,
+    BlockData = 8,
+    BlockScrambler = 9,
 }

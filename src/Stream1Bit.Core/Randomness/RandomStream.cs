@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 
 namespace Stream1Bit;
@@ -55,6 +56,20 @@ internal struct RandomStream
         _s2 ^= shifted;
         _s3 = uint.RotateLeft(_s3, 11);
         return result;
+    }
+
+    /// <summary>Each word gives four bytes, its lowest first.</summary>
+    public void Fill(Span<byte> bytes)
+    {
+        for (; bytes.Length >= sizeof(uint); bytes = bytes[sizeof(uint)..])
+        {
+            BinaryPrimitives.WriteUInt32LittleEndian(bytes, NextWord());
+        }
+
+        for ((int i, uint word) = (0, NextWord()); i < bytes.Length; i++, word >>= 8)
+        {
+            bytes[i] = (byte)word;
+        }
     }
 
     /// <summary>Uniform on (0, 1), in steps of 2⁻³¹.</summary>

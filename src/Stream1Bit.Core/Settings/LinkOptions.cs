@@ -18,6 +18,15 @@ public sealed record LinkOptions
     /// <summary>The alphabet of every stream.</summary>
     public Constellation Modulation { get; init; } = Constellation.Qam16;
 
+    /// <summary>The rate of the 5G NR LDPC code, from 0.2 to 0.95, or null for no code.</summary>
+    public double? CodeRate { get; init; }
+
+    /// <summary>The information bits in a code block, its 24-bit CRC included.</summary>
+    public int BlockBits { get; init; } = 8448;
+
+    /// <summary>The most iterations that the decoder spends on a block.</summary>
+    public int Iterations { get; init; } = 12;
+
     /// <summary>The transmit SNR ρ.</summary>
     public double SnrDb { get; init; } = 5;
 
@@ -68,9 +77,11 @@ public sealed record LinkOptions
 
     internal Mode Mode
     {
-        get => new(Streams, Modulation);
-        init => (Streams, Modulation) = value;
+        get => new(Streams, Modulation, CodeRate);
+        init => (Streams, Modulation, CodeRate) = value;
     }
+
+    internal bool IsCoded => CodeRate is not null;
 
     internal Sounding Sounding => new(Tx, Rx, Pilots);
 
@@ -101,6 +112,7 @@ public sealed record LinkOptions
         Require.InRange("--cfo", Cfo, -CarrierTracker.WidestOffset, CarrierTracker.WidestOffset);
         Require.Positive("--memory-limit", MemoryLimit);
         Sounding.Validate(Coherence);
+        BlockFormat.Validate(Mode, BlockBits, Iterations);
         if (Precoders is not null)
         {
             Require.Matrices("precoder", Precoders, Tx, Streams, "--tx by --streams");

@@ -69,6 +69,23 @@ internal sealed record LinkSetting(
             (link, flag, text) => link with { Cfo = Quantity.Number(flag, text) }, link => link.Cfo),
         new("list-size", "N", "Hypotheses that near-ml tries for each vector",
             (link, flag, text) => link with { ListSize = Quantity.Count(flag, text) }, link => link.ListSize),
+        new("code-rate", "RATE", "5G LDPC code rate from 0.2 to 0.95, such as 0.9 or 8/9; or off",
+            (link, flag, text) =>
+                link with { CodeRate = Quantity.IsWord(text, "off", "none") ? null : Quantity.Ratio(flag, text) },
+            link => link.CodeRate ?? (JsonNode)"off")
+        {
+            IsInUse = link => link.IsCoded,
+        },
+        new("block-bits", "N", "Information bits in a code block, its CRC included",
+            (link, flag, text) => link with { BlockBits = Quantity.Count(flag, text) }, link => link.BlockBits)
+        {
+            IsInUse = link => link.IsCoded,
+        },
+        new("iterations", "N", "The most decoder iterations for a block",
+            (link, flag, text) => link with { Iterations = Quantity.Count(flag, text) }, link => link.Iterations)
+        {
+            IsInUse = link => link.IsCoded,
+        },
         new("seed", "N", "Fixes the data, dither, noise and channels",
             (link, flag, text) => link with { Seed = Quantity.Whole(flag, text) }, link => link.Seed),
         new("memory-limit", "SIZE", "Memory that the detectors and pilots may take for one channel",
@@ -76,9 +93,16 @@ internal sealed record LinkSetting(
             link => link.MemoryLimit % (1 << 20) == 0 ? Text.Of($"{link.MemoryLimit >> 20}MiB") : link.MemoryLimit),
     ];
 
+    /// <summary>
+    /// A setting of a feature that is off is not stored, so a link without it is stored as earlier releases did.
+    /// </summary>
+    public Func<LinkOptions, bool> IsInUse { get; private init; } = _ => true;
+
     /// <summary>The options as a config file has them. A channel from a file is left for the caller to name.</summary>
     public static JsonObject ToJson(LinkOptions link) =>
-        new(All.Select(setting => KeyValuePair.Create(setting.Name, setting.Show(link))).Where(pair => pair.Value is not null));
+        new(All.Where(setting => setting.IsInUse(link))
+            .Select(setting => KeyValuePair.Create(setting.Name, setting.Show(link)))
+            .Where(pair => pair.Value is not null));
 
     /// <summary>Applies every setting for which <paramref name="textOf"/> gives a value.</summary>
     public static LinkOptions Apply(LinkOptions link, Func<string, string?> textOf) => All.Aggregate(

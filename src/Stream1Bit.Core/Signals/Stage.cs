@@ -4,6 +4,7 @@ namespace Stream1Bit;
 internal enum Stage
 {
     Source,
+    Encode,
     Map,
     Precode,
     Dither,
@@ -12,6 +13,7 @@ internal enum Stage
     Custom,
     Adc,
     Detect,
+    Decode,
     Count,
     Sinks,
 }

@@ -12,8 +12,7 @@ public sealed class PayloadSender : ILabelSource, IDisposable
     /// <summary>Opens a file or, for "-", reads standard input to its end.</summary>
     public PayloadSender(string path, LinkOptions link)
     {
-        _file = BadInput.Guard(path, () =>
-            path == "-" || FileStatus.Of(path).IsSpecial ? Spool(path) : InputFile.OpenRead(path, 1 << 16));
+        _file = Open(path);
         Length = _file.Length;
         _streams = link.Streams;
         _bitsPerSymbol = link.Modulation.BitsPerSymbol;
@@ -46,6 +45,11 @@ public sealed class PayloadSender : ILabelSource, IDisposable
 
     /// <inheritdoc/>
     public void Dispose() => _file.Dispose();
+
+    /// <summary>A file of known length, from any path.</summary>
+    internal static FileStream Open(string path) =>
+        BadInput.Guard(
+            path, () => path == "-" || FileStatus.Of(path).IsSpecial ? Spool(path) : InputFile.OpenRead(path, 1 << 16));
 
     /// <summary>Both ends need the length, which a pipe tells only by ending.</summary>
     private static FileStream Spool(string path)

@@ -69,7 +69,7 @@ internal sealed class Engine(
     {
         try
         {
-            Warmup.Compile(options.Detectors);
+            Warmup.Compile(options.Detectors, options.IsCoded);
             _ending.Begin();
             Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
             new Producer(options, run, feed, stages, _pool, ledger, changes, cores, OpenSinks).Run(_ending.Stopping);
@@ -128,6 +128,11 @@ internal sealed class Engine(
             if (IsWorking)
             {
                 clock.Restart();
+                foreach (IOrderedStage stage in stages)
+                {
+                    stage.Review(job.Frame);
+                }
+
                 ledger.NoteFrame(job);
                 feed.Review(job.Frame);
                 clock.Lap(Stage.Count);

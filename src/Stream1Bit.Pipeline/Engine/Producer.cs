@@ -40,6 +40,7 @@ internal sealed class Producer(
             else if (result == FeedResult.Unlocked || _schedule.Drops)
             {
                 Offer(stopping);
+                feed.Drop(_job.Frame);
                 ledger.NoteDrop(_job.Frame.Count, isUnlocked: result == FeedResult.Unlocked);
             }
             else

@@ -5,14 +5,16 @@ namespace Stream1Bit.Pipeline;
 /// <summary>Runs a tiny link once, so that the JIT's work is not charged to the first channel or the first frames.</summary>
 internal static class Warmup
 {
-    private static readonly ConcurrentDictionary<DetectorKind, Lazy<object>> Compiled = [];
+    private static readonly ConcurrentDictionary<(DetectorKind, bool IsCoded), Lazy<object>> Compiled = [];
 
-    public static void Compile(IEnumerable<DetectorKind> detectors)
+    public static void Compile(IEnumerable<DetectorKind> detectors, bool isCoded = false)
     {
         foreach (DetectorKind kind in detectors.Intersect(DetectorKind.BuiltIn))
         {
             var tiny = new LinkOptions { Tx = 32, Rx = 12, Streams = 2, DitherDbm = 20, Detectors = [kind] };
-            _ = Compiled.GetOrAdd(kind, new Lazy<object>(() => new ChannelSimulation(tiny, 0).Run(SignalTile.Width))).Value;
+            tiny = isCoded ? tiny with { CodeRate = 0.8, BlockBits = 384 } : tiny;
+            _ = Compiled.GetOrAdd((kind, isCoded), new Lazy<object>(() => new ChannelSimulation(tiny, 0).Run(SignalTile.Width)))
+                .Value;
         }
     }
 }

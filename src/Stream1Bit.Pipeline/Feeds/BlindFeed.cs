@@ -17,23 +17,26 @@ internal sealed class BlindFeed : IFrameFeed
     private readonly ChannelCache _channels;
     private readonly Ledger _ledger;
     private readonly FitMonitor _monitor;
+    private readonly Action<string>? _warn;
     private readonly Preamble _preamble;
     private readonly PreambleSearch _search;
 
     // These are positions in the source. The transmitter's are greater by the shift.
     private long _searchedTo, _expectedPosition, _shift, _blocks;
+    private bool _hasWarnedOfSpacing;
     private long? _nextStart;
     private (long Start, double Gain, ChannelState State)? _block;
 
     public BlindFeed(
-        SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger, FitMonitor monitor)
+        SampleReader reader, LinkOptions options, DecodeOptions decode, ChannelCache channels, Ledger ledger,
+        Action<string>? warn)
     {
         _reader = reader;
         _options = options;
         _decode = decode;
         _channels = channels;
         _ledger = ledger;
-        _monitor = monitor;
+        (_warn, _monitor) = (warn, new(new(options, DrawsChannels: false, EstimatesGain: true), warn));
         _preamble = new(options.Sounding, options.Mode);
         _search = new(_preamble, options.Rx);
         ledger.NoteReception(new(0, null, IsLocked: false));
@@ -71,7 +74,7 @@ internal sealed class BlindFeed : IFrameFeed
         }
 
         available = Math.Min(available, _options.Coherence - (position - start));
-        var layout = new BlockLayout(_options.Sounding, IsTracked: true);
+        var layout = new BlockLayout(_options, IsTracked: true);
         frame.Placement =
             layout.Place(start + _shift, state.Mode, position + _shift, available, frameSize) with { ChannelIndex = _blocks - 1 };
         _reader.Read(frame.Buffers.Received, gain, stopping);
@@ -109,6 +112,18 @@ internal sealed class BlindFeed : IFrameFeed
         _searchedTo = _nextStart + 1 ?? _reader.Position + (end < wanted ? end : end - _preamble.Pilots);
     }
 
+    /// <summary>Code blocks run on across preambles, so their places depend on how far apart those are.</summary>
+    private void WarnOfSpacing(long start)
+    {
+        if (_options.IsCoded && start % _options.Coherence != 0 && !_hasWarnedOfSpacing)
+        {
+            _hasWarnedOfSpacing = true;
+            _warn?.Invoke(
+                Text.Of($"A preamble starts at vector {start}, which is no multiple of --coherence {_options.Coherence}. ")
+                + "Code blocks can be found only with the transmitter's --coherence.");
+        }
+    }
+
     private void Acquire(CancellationToken stopping)
     {
         (_nextStart, _block) = (null, null);
@@ -129,6 +144,7 @@ internal sealed class BlindFeed : IFrameFeed
             // The capture's own ADC has already quantised it, at steps that we cannot know exactly.
             return new(_options, found.Model) { Adc = null, Carrier = found.Carrier with { Phase = phase } };
         }, stopping);
+        WarnOfSpacing(_reader.Position + _shift);
         _block = (_reader.Position, gain, state);
         _blocks++;
     }

@@ -3,7 +3,7 @@ namespace Stream1Bit.Pipeline;
 /// <summary>Frames for the emulated link. The workers make seeded data themselves; other data is read here.</summary>
 internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, DataSupply data) : IFrameFeed, ITuner
 {
-    private readonly BlockLayout _layout = new(options.Sounding, IsTracked: options.Cfo != 0);
+    private readonly BlockLayout _layout = new(options, IsTracked: options.Cfo != 0);
     private volatile PeriodicTimeline _timeline = new(options);
     private ChannelBlock _block;
     private long _position, _dataIndex;
@@ -16,7 +16,7 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
         Placement placed =
             _layout.Place(_block.Start, _block.Key.Mode, _position, Math.Min(mostVectors, _block.End - _position), frameSize);
         frame.Placement = placed with { ChannelIndex = _block.Index, DataIndex = _dataIndex };
-        frame.Route = Route.For(placed.Part, data.Cargo, Origin.Emulated);
+        frame.Route = Route.For(placed, data.Cargo, Origin.Emulated);
         if (frame.IsData)
         {
             frame.Placement = frame.Placement with { Count = data.Fill(frame, stopping) };
@@ -28,6 +28,8 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
     }
 
     public ChannelState? Channel(int milliseconds) => channels.TryGet(_timeline, _block, milliseconds);
+
+    public void Drop(Frame frame) => (frame.IsData ? data.Segments : null)?.Drop(frame);
 
     public void Check(LinkChange change) =>
         (new PeriodicTimeline(options).After(change, 0).Options with { Channel = new RayleighChannel(), Precoders = null })
@@ -51,6 +53,11 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
 internal sealed record DataSupply(Cargo Cargo, Func<Frame, CancellationToken, int> Fill)
 {
     public static DataSupply Seeded { get; } = new(Cargo.SeededLabels, (frame, _) => frame.Count);
+
+    /// <summary>What fills the code blocks, if not the seed.</summary>
+    public SegmentSender? Segments { get; private init; }
+
+    public static DataSupply Of(SegmentSender segments) => new(Cargo.CodeBlocks, segments.Admit) { Segments = segments };
 
     public static DataSupply Of(ILabelSource labels) =>
         new(Cargo.GivenLabels, (frame, _) => labels.Read(frame.Placement.DataIndex, frame.Buffers.Sent));

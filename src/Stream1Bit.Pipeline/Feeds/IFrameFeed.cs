@@ -14,6 +14,11 @@ internal interface IFrameFeed
     /// <summary>The channel of the frame just read, or null if that is not ready in time.</summary>
     ChannelState? Channel(int milliseconds);
 
+    /// <summary>The frame just read will not be sent.</summary>
+    void Drop(Frame frame)
+    {
+    }
+
     /// <summary>Sees each finished frame, in order, on the consumer's thread.</summary>
     void Review(Frame frame)
     {

@@ -12,7 +12,7 @@ internal sealed class RecordedFeed(
     private readonly IChannelTimeline _timeline = decode.Timeline ?? new PeriodicTimeline(options);
     private readonly FitMonitor _monitor = new(new(options, decode.Timeline is null, decode.Gain is null), warn);
     private readonly AutoGain? _autoGain = decode.Gain is null ? new(reader, options) : null;
-    private readonly BlockLayout _layout = new(options.Sounding, IsTracked: options.Cfo != 0);
+    private readonly BlockLayout _layout = new(options, IsTracked: options.Cfo != 0);
     private ChannelBlock _block;
     private Func<CancellationToken, LinkModel>? _believed;
 

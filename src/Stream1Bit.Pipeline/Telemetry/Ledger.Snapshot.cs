@@ -54,7 +54,13 @@ internal sealed partial class Ledger
                     _results.Errors[i].ByStream)
                 {
                     ByStreamSinceReset = _resultsSinceReset.Errors[i].ByStream,
+                    Coded = _options.IsCoded
+                        ? new(now.Coded[i], now.Coded[i] - _atReset.Coded[i], now.Coded[i] - before.Coded[i]) : null,
                 })],
+                Goodput = !_options.IsCoded ? null : new(
+                    Ratio(now.Coded[0].GoodBits, now.Seconds),
+                    Ratio(now.Coded[0].GoodBits, _vectors + _dropped),
+                    Ratio(now.Coded[0].GoodBits - before.Coded[0].GoodBits, now.Seconds - before.Seconds)),
                 Evm = totals.SymbolEnergy > 0 ? Math.Sqrt(totals.ErrorEnergy / totals.SymbolEnergy) : null,
                 Gain = _reception.Gain,
                 IsLocked = _reception.IsLocked,
@@ -102,7 +108,8 @@ internal sealed partial class Ledger
 
     private StageLoad[] StageLoads()
     {
-        Stage[] stages = Enum.GetValues<Stage>();
+        Stage[] stages =
+            [.. Enum.GetValues<Stage>().Where(stage => _options.IsCoded || stage is not (Stage.Encode or Stage.Decode))];
         double[] seconds =
             [.. stages.Select(stage => (double)_stageClocks.Sum(clock => clock.Ticks(stage)) / _run.Clock.TimestampFrequency)];
         double total = seconds.Sum();

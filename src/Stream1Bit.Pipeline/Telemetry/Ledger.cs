@@ -145,5 +145,6 @@ internal sealed partial class Ledger
     }
 
     private Tally TallyAt(double seconds) =>
-        new(seconds, _vectors, _dataBits, _dropped - _unlocked, _degraded, [.. _results.Errors.Select(counter => counter.Total)]);
+        new(seconds, _vectors, _dataBits, _dropped - _unlocked, _degraded, [.. _results.Errors.Select(counter => counter.Total)],
+            [.. _results.Coded]);
 }

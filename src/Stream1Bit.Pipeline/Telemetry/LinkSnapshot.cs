@@ -63,6 +63,9 @@ public sealed record LinkSnapshot
     /// <summary>The throughput of data bits over the last second.</summary>
     public double RecentBitsPerSecond { get; internal init; }
 
+    /// <summary>What a coded link delivers. Null on an uncoded one.</summary>
+    public Goodput? Goodput { get; internal init; }
+
     /// <summary>The rate asked for, or null when running flat out.</summary>
     public double? TargetRate { get; internal init; }
 

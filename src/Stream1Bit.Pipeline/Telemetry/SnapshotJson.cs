@@ -23,6 +23,9 @@ internal static class SnapshotJson
         ["bits_per_second"] = snapshot.BitsPerSecond,
         ["recent_vectors_per_second"] = snapshot.RecentVectorsPerSecond,
         ["recent_bits_per_second"] = snapshot.RecentBitsPerSecond,
+        ["goodput_bits_per_second"] = snapshot.Goodput?.BitsPerSecond,
+        ["goodput_bits_per_vector"] = snapshot.Goodput?.BitsPerVector,
+        ["recent_goodput_bits_per_second"] = snapshot.Goodput?.RecentBitsPerSecond,
         ["target_rate"] = snapshot.TargetRate,
         ["held_rate"] = snapshot.HeldRate,
         ["channels"] = snapshot.Channels,
@@ -68,8 +71,28 @@ internal static class SnapshotJson
         json["since_reset"]!["streams"] = new JsonArray([.. detector.ByStreamSinceReset.Select(From)]);
         json["recent"] = From(detector.Recent);
         json["streams"] = new JsonArray([.. detector.ByStream.Select(From)]);
+        if (detector.Coded is { } coded)
+        {
+            json["coded"] = From(coded.Total);
+            json["coded"]!["since_reset"] = From(coded.SinceReset);
+            json["coded"]!["recent"] = From(coded.Recent);
+        }
+
         return json;
     }
+
+    private static JsonObject From(CodedCounts counts) => new()
+    {
+        ["blocks"] = counts.Blocks,
+        ["block_errors"] = counts.BlockErrors,
+        ["lost_blocks"] = counts.LostBlocks,
+        ["bler"] = counts.Bler,
+        ["undetected_errors"] = counts.Bits > 0 ? counts.UndetectedErrors : null,
+        ["bits"] = counts.Bits,
+        ["bit_errors"] = counts.Bits > 0 ? counts.BitErrors : null,
+        ["ber"] = counts.Ber,
+        ["mean_iterations"] = counts.MeanIterations,
+    };
 
     /// <summary>With nothing to compare against, error figures are null, never 0.</summary>
     private static JsonObject From(ErrorCounts counts) => new()

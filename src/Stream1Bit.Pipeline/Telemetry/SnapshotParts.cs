@@ -54,6 +54,41 @@ public sealed record DetectorFigures(
 {
     /// <summary>For each stream, since the counters were last reset.</summary>
     public IReadOnlyList<ErrorCounts> ByStreamSinceReset { get; internal init; } = ByStream;
+
+    /// <summary>Its code blocks, or null on an uncoded link.</summary>
+    public CodedFigures? Coded { get; internal init; }
+}
+
+/// <summary>One detector's code blocks.</summary>
+public sealed class CodedFigures
+{
+    internal CodedFigures(CodedCounts total, CodedCounts sinceReset, CodedCounts recent) =>
+        (Total, SinceReset, Recent) = (total, sinceReset, recent);
+
+    /// <summary>Over the whole run.</summary>
+    public CodedCounts Total { get; }
+
+    /// <summary>Since the counters were last reset.</summary>
+    public CodedCounts SinceReset { get; }
+
+    /// <summary>Over a sliding window of one second.</summary>
+    public CodedCounts Recent { get; }
+}
+
+/// <summary>The first detector's information bits in good blocks, net of CRCs.</summary>
+public sealed class Goodput
+{
+    internal Goodput(double bitsPerSecond, double bitsPerVector, double recentBitsPerSecond) =>
+        (BitsPerSecond, BitsPerVector, RecentBitsPerSecond) = (bitsPerSecond, bitsPerVector, recentBitsPerSecond);
+
+    /// <summary>Over the whole run.</summary>
+    public double BitsPerSecond { get; }
+
+    /// <summary>Over all the vectors offered, pilots and dropped ones included.</summary>
+    public double BitsPerVector { get; }
+
+    /// <summary>Over the last second.</summary>
+    public double RecentBitsPerSecond { get; }
 }
 
 /// <summary>The channel in use.</summary>

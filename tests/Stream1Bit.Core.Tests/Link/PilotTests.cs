@@ -58,9 +58,9 @@ public sealed class PilotTests
         List<float> samples = [];
         for (long position = Start; position < Start + 608; position += frame.Count)
         {
-            frame.Placement = new BlockLayout(options.Sounding, IsTracked: false).Place(Start, options.Mode, position, 608, 608);
+            frame.Placement = new BlockLayout(options, IsTracked: false).Place(Start, options.Mode, position, 608, 608);
             frame.Route =
-                Route.For(frame.Placement.Part, Cargo.Unknown, Origin.Emulated) with { Wanted = FrameContents.Received };
+                Route.For(frame.Placement, Cargo.Unknown, Origin.Emulated) with { Wanted = FrameContents.Received };
             new FrameProcessor(options).Process(frame);
             samples.AddRange(frame.Received.ToArray().Select(sample => (float)(sample * Gain)));
         }

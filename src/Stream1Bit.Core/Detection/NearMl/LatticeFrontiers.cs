@@ -73,9 +73,17 @@ internal readonly ref struct LatticeFrontiers
 
     public void WriteSymbols(int round, Span<float> symbols)
     {
+        Span<int> rounds = stackalloc int[Width];
+        rounds.Fill(round);
+        WriteSymbols(rounds, symbols);
+    }
+
+    /// <summary>Each vector's hypothesis from a round of its own.</summary>
+    public void WriteSymbols(scoped ReadOnlySpan<int> rounds, Span<float> symbols)
+    {
         for (int vector = 0; vector < Width; vector++)
         {
-            UInt128 levels = _tried[vector * _rounds + round];
+            UInt128 levels = _tried[vector * _rounds + rounds[vector]];
             for (int rail = 0; rail < _rails; rail++, levels >>= BitsPerRail)
             {
                 symbols[rail * Width + vector] = Amplitude(Level(levels, 0));
@@ -89,6 +97,45 @@ internal readonly ref struct LatticeFrontiers
         for (int stream = 0; stream < labels.Length; stream++)
         {
             labels[stream] = _constellation.LabelAt(Level(levels, stream), Level(levels, labels.Length + stream));
+        }
+    }
+
+    /// <summary>
+    /// A bit's rival is the nearest of the hypotheses tried, or of the moves along its rail from the winner. Those have the
+    /// distance that the linear model predicts from the winner's <paramref name="gradients"/>.
+    /// </summary>
+    public void WriteLlrs(int vector, int winner, ReadOnlySpan<float> gradients, float clip, Span<float> llrs)
+    {
+        ReadOnlySpan<UInt128> tried = _tried.Slice(vector * _rounds, _rounds);
+        ReadOnlySpan<float> distances = Distances(vector);
+        (int bits, int streams) = (_constellation.BitsPerSymbol, _rails / 2);
+        Span<float> byLevel = stackalloc float[_constellation.Levels], minima = stackalloc float[2];
+        for (int rail = 0; rail < _rails; rail++)
+        {
+            float chosen = Amplitude(Level(tried[winner], rail));
+            for (int level = 0; level < byLevel.Length; level++)
+            {
+                float move = Amplitude(level) - chosen;
+                byLevel[level] = move * (move * _curvatures[rail] - 2 * gradients[rail * Width]);
+            }
+
+            for (int round = 0; round < _rounds; round++)
+            {
+                ref float least = ref byLevel[Level(tried[round], rail)];
+                least = Math.Min(least, distances[round] - distances[winner]);
+            }
+
+            for (int bit = rail / streams; bit < bits; bit += 2)
+            {
+                minima.Fill(float.PositiveInfinity);
+                for (int level = 0; level < byLevel.Length; level++)
+                {
+                    ref float least = ref minima[_constellation.LabelAt(level, level) >> (bits - 1 - bit) & 1];
+                    least = Math.Min(least, byLevel[level]);
+                }
+
+                llrs[rail % streams * bits + bit] = BitMinima.Llr(minima[0], minima[1], clip);
+            }
         }
     }
 

@@ -6,7 +6,7 @@ namespace Stream1Bit;
 /// A best-first search from the unbiased linear estimate, with no table. Each round tries one more hypothesis for every
 /// vector of the tile, against its exact mean and an average covariance. Close finishers then get their own covariances.
 /// </summary>
-internal sealed class NearMlDetector : IDetector
+internal sealed class NearMlDetector : IJointDetector
 {
     public const int LongestList = 4096;
 
@@ -45,7 +45,12 @@ internal sealed class NearMlDetector : IDetector
         _curvatures = [.. _gradient.Chunk(_size).Select(row => TensorPrimitives.SumOfSquares<float>(row) + 1e-20f)];
     }
 
-    public void Detect(SignalTile received, Span<byte> labels)
+    public void Detect(SignalTile received, Span<byte> labels) => Detect(received, labels, clip: 0, []);
+
+    public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs) =>
+        Detect(received, stackalloc byte[received.Count * _model.Streams], clip, llrs);
+
+    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         int rails = 2 * _model.Streams;
@@ -67,9 +72,21 @@ internal sealed class NearMlDetector : IDetector
             }
         }
 
+        Span<int> winners = scratch.Take<int>(Width);
+        winners.Clear();
         for (int vector = 0; vector < received.Count; vector++)
         {
-            Decide(received, vector, frontiers, labels.Slice(vector * _model.Streams, _model.Streams));
+            winners[vector] = Decide(received, vector, frontiers, labels.Slice(vector * _model.Streams, _model.Streams));
+        }
+
+        if (!llrs.IsEmpty)
+        {
+            frontiers.WriteSymbols(winners, symbols);
+            Evaluate(symbols, projected, distances, gradients);
+            for (int vector = 0, bits = _model.Mode.BitsPerVector; vector < received.Count; vector++)
+            {
+                frontiers.WriteLlrs(vector, winners[vector], gradients[vector..], clip, llrs.Slice(vector * bits, bits));
+            }
         }
     }
 
@@ -89,22 +106,24 @@ internal sealed class NearMlDetector : IDetector
         SignalTile.Energies(residuals, distances);
     }
 
-    private void Decide(SignalTile received, int vector, LatticeFrontiers frontiers, Span<byte> labels)
+    /// <summary>Writes the winner's labels, and returns its round.</summary>
+    private int Decide(SignalTile received, int vector, LatticeFrontiers frontiers, Span<byte> labels)
     {
-        Span<float> distances = frontiers.Distances(vector);
+        Span<float> distances = stackalloc float[_listSize];
+        frontiers.Distances(vector).CopyTo(distances);
         int round = Math.Max(0, TensorPrimitives.IndexOfMin<float>(distances));
         float limit = distances[round] + FinalMargin;
         frontiers.WriteLabels(vector, round, labels);
 
         Span<byte> rival = stackalloc byte[labels.Length];
-        double? best = null;
+        (double? best, int winner) = (null, round);
         for (int finalist = 1; finalist < Finalists; finalist++)
         {
             distances[round] = float.PositiveInfinity;
             round = TensorPrimitives.IndexOfMin<float>(distances);
             if (!(distances[round] < limit))
             {
-                return;
+                break;
             }
 
             frontiers.WriteLabels(vector, round, rival);
@@ -112,9 +131,11 @@ internal sealed class NearMlDetector : IDetector
             double metric = _exact.Metric(received, vector, rival);
             if (metric < best)
             {
-                best = metric;
+                (best, winner) = (metric, round);
                 rival.CopyTo(labels);
             }
         }
+
+        return winner;
     }
 }

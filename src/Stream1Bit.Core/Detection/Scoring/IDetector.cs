@@ -18,3 +18,13 @@ public interface ISoftDetector : IDetector
     /// </summary>
     void ComputeLlrs(SignalTile received, float clip, Span<float> llrs);
 }
+
+/// <summary>A soft detector that finds its decisions and its LLRs in one search.</summary>
+internal interface IJointDetector : ISoftDetector
+{
+    /// <summary>
+    /// Gives the decisions of <see cref="IDetector.Detect"/>, and LLRs for a decoder. <paramref name="clip"/> is as far as
+    /// those are worth a search; a detector that has larger ones for nothing may give them.
+    /// </summary>
+    void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs);
+}

@@ -1,0 +1,197 @@
+namespace Stream1Bit.Pipeline;
+
+/// <summary>Where the segments of a stream come from.</summary>
+internal interface ISegmentSource
+{
+    int BodyBytes { get; }
+
+    /// <summary>
+    /// Whether it has all its data from the start. The link then ends with that, and is repeatable: it hears of each block a
+    /// fixed number of vectors later, and waits for that if need be. Otherwise it runs for ever and hears as soon as it can.
+    /// </summary>
+    bool IsFinite { get; }
+
+    /// <summary>Writes the next segment's body, or returns null if there is none to send now.</summary>
+    SegmentKind? Next(Span<byte> body);
+}
+
+/// <summary>Puts a stream's segments into code blocks, and sends those that fail again. Feedback is ideal.</summary>
+internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int retries) : IBlockSupply
+{
+    public const int DefaultRetries = 8, MostRetries = 1000;
+
+    /// <summary>More than the frames under way usually hold, so that the wait for feedback is seldom a real one.</summary>
+    private const int FeedbackVectors = 65_536;
+
+    private readonly object _gate = new();
+    private readonly Segment?[] _window = new Segment[SegmentHeader.Window];
+    private readonly Stack<Segment> _free = [];
+    private readonly Queue<Segment> _onAir = [], _failed = [];
+    private readonly Dictionary<long, Segment> _byBlock = [];
+    private long _oldest, _count, _nextPosition;
+    private long? _openBlock;
+    private long _retransmissions;
+
+    public long Retransmissions => Volatile.Read(ref _retransmissions);
+
+    /// <summary>Whether a segment has failed every time that it was allowed.</summary>
+    public bool HasGivenUp { get; private set; }
+
+    /// <summary>
+    /// Chooses the segments for the blocks that begin in a frame, and returns how many of its vectors are to be sent.
+    /// </summary>
+    public int Admit(Frame frame, CancellationToken stopping)
+    {
+        Placement place = frame.Placement;
+        int vectors = new BlockFormat(place.Mode, link.BlockBits).Vectors, count = Math.Min(place.Count, FeedbackVectors / 2);
+        lock (_gate)
+        {
+            if (place.DataPosition != _nextPosition && _openBlock is { } cutOff)
+            {
+                Acknowledge(cutOff, hasPassed: false);
+            }
+
+            long start = place.StartOfBlockAt(place.DataPosition + vectors - 1, vectors);
+            for (; start < place.DataPosition + count; start += vectors)
+            {
+                // Feedback cannot be awaited in the middle of a frame, so it ends there, unless it is a tracking interval.
+                bool isFirst = start == place.DataPosition, isSent = Choose(start, start + vectors, mayWait: isFirst, stopping);
+                if (!isSent && source.IsFinite && (_onAir.Count == 0 || link.Cfo == 0))
+                {
+                    count = (int)(start - place.DataPosition);
+                }
+            }
+
+            _nextPosition = place.DataPosition + count;
+            long last = place.StartOfBlockAt(_nextPosition, vectors);
+            _openBlock = last < _nextPosition ? last : null;
+            return count;
+        }
+    }
+
+    /// <summary>A frame was not sent after all, so every block that it touches has failed.</summary>
+    public void Drop(Frame frame)
+    {
+        Placement place = frame.Placement;
+        int vectors = new BlockFormat(place.Mode, link.BlockBits).Vectors;
+        for (long start =
+            place.StartOfBlockAt(place.DataPosition, vectors); start < place.DataPosition + place.Count; start += vectors)
+        {
+            Acknowledge(start, hasPassed: false);
+        }
+    }
+
+    public void Fill(long start, Span<byte> data)
+    {
+        lock (_gate)
+        {
+            Segment? segment = _byBlock.GetValueOrDefault(start);
+            long number = segment?.Number ?? _count;
+            if (segment is null)
+            {
+                new RandomStream(link.Seed, RandomPurpose.BlockData, start).Fill(data);
+            }
+
+            // What was outstanding when it was chosen does not depend on how the stream is cut into frames.
+            new SegmentHeader(
+                segment?.Kind ?? SegmentKind.Idle, (uint)number, (ushort)(number - (segment?.OldestThen ?? _oldest))).Write(data);
+            segment?.Body.CopyTo(data[SegmentHeader.Bytes..]);
+        }
+    }
+
+    public void Acknowledge(long start, bool hasPassed)
+    {
+        lock (_gate)
+        {
+            if (_byBlock.Remove(start, out Segment? segment))
+            {
+                segment.HasPassed = hasPassed;
+                Monitor.Pulse(_gate);
+            }
+        }
+    }
+
+    private bool Choose(long start, long end, bool mayWait, CancellationToken stopping)
+    {
+        Hear(source.IsFinite ? start - FeedbackVectors : long.MinValue, stopping);
+        Segment? segment = Next();
+        if (segment is null && source.IsFinite && mayWait)
+        {
+            Hear(start, stopping);
+            segment = Next();
+        }
+
+        if (segment is not null)
+        {
+            (segment.End, segment.HasPassed, segment.OldestThen) = (end, null, _oldest);
+            _onAir.Enqueue(_byBlock[start] = segment);
+        }
+
+        return segment is not null;
+    }
+
+    /// <summary>Takes the feedback for the blocks that end by a data position.</summary>
+    private void Hear(long endedBy, CancellationToken stopping)
+    {
+        while (_onAir.TryPeek(out Segment? first) && (first.End <= endedBy || (!source.IsFinite && first.HasPassed is not null)))
+        {
+            if (first.HasPassed is not { } hasPassed)
+            {
+                stopping.ThrowIfCancellationRequested();
+                Monitor.Wait(_gate, millisecondsTimeout: 20);
+            }
+            else if (!hasPassed && first.Retries++ < retries)
+            {
+                _failed.Enqueue(_onAir.Dequeue());
+            }
+            else
+            {
+                HasGivenUp |= !hasPassed;
+                _window[first.Number % _window.Length] = null;
+                _free.Push(_onAir.Dequeue());
+            }
+        }
+
+        while (_oldest < _count && _window[_oldest % _window.Length] is null)
+        {
+            _oldest++;
+        }
+    }
+
+    private Segment? Next()
+    {
+        if (_failed.TryDequeue(out Segment? again))
+        {
+            _retransmissions++;
+            return again;
+        }
+
+        Segment segment = _free.TryPop(out Segment? free) ? free : new(new byte[source.BodyBytes]);
+        if (_count - _oldest == _window.Length || source.Next(segment.Body) is not { } kind)
+        {
+            _free.Push(segment);
+            return null;
+        }
+
+        (segment.Kind, segment.Number, segment.Retries) = (kind, _count, 0);
+        return _window[_count++ % _window.Length] = segment;
+    }
+
+    private sealed class Segment(byte[] body)
+    {
+        public byte[] Body => body;
+
+        public SegmentKind Kind { get; set; }
+
+        public long Number { get; set; }
+
+        public long OldestThen { get; set; }
+
+        /// <summary>The data position at which its latest block ends.</summary>
+        public long End { get; set; }
+
+        public bool? HasPassed { get; set; }
+
+        public int Retries { get; set; }
+    }
+}
