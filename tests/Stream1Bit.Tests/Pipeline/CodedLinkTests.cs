@@ -6,19 +6,24 @@ namespace Stream1Bit.Tests;
 
 public sealed class CodedLinkTests
 {
-    /// <summary>Blocks of 50 vectors, some of which fail.</summary>
-    private static readonly LinkOptions Marginal = SmallLink with { CodeRate = 0.75, BlockBits = 300 };
-
     private static readonly LinkOptions Clean =
         new() { Streams = 2, CodeRate = 0.5, BlockBits = 400, Coherence = LinkOptions.Forever };
 
     [Theory]
-    [InlineData(0, 0)]
-    [InlineData(64, 1e-4)]
-    public async Task One_seed_gives_one_count_on_any_threads_and_frames_and_in_replay(int pilots, double cfo)
+    [InlineData(0, 0, 0.625, 60)]
+    [InlineData(64, 1e-4, 0.5, 75)]
+    public async Task One_seed_gives_one_count_on_any_threads_and_frames_and_in_replay(
+        int pilots, double cfo, double rate, int blockVectors)
     {
         using var folder = new ScratchFolder();
-        LinkOptions link = Marginal with { Pilots = pilots, Cfo = cfo, Detectors = [.. DetectorKind.BuiltIn] };
+        LinkOptions link = SmallLink with
+        {
+            CodeRate = rate,
+            BlockBits = 300,
+            Pilots = pilots,
+            Cfo = cfo,
+            Detectors = [.. DetectorKind.BuiltIn],
+        };
         async Task<CodedCounts[]> RunAsync(RunOptions run) =>
             Coded(await Link.Emulate(link, run with { Vectors = 6000 }).FinishAsync());
         CodedCounts[] expected;
@@ -29,7 +34,7 @@ public sealed class CodedLinkTests
 
         long dataVectors = 6000 - 8 * link.Sounding.Length;
         Assert.All(expected, counts =>
-            Assert.Equal((dataVectors / 50, 0, 0), (counts.Blocks, counts.LostBlocks, counts.UndetectedErrors)));
+            Assert.Equal((dataVectors / blockVectors, 0, 0), (counts.Blocks, counts.LostBlocks, counts.UndetectedErrors)));
         Assert.All(expected, counts => Assert.InRange(counts.BlockErrors, 1, counts.Blocks - 1));
         Assert.Equal(expected, await RunAsync(new() { Threads = 5, FrameSize = 7 }));
         Assert.Equal(expected, await RunAsync(new() { Threads = 2, FrameSize = 500, Rate = 100_000 }));
