@@ -11,7 +11,10 @@ public sealed record Sweep(LinkOptions Link)
     /// <summary>The data vectors sent through each channel.</summary>
     public long Vectors { get; init; } = 10_000;
 
-    /// <summary>Ends a point once every detector has made this many symbol errors. With 0 it takes all its channels.</summary>
+    /// <summary>
+    /// Ends a point once every detector has made this many symbol errors, or block errors if the point is coded.
+    /// With 0 it takes all its channels.
+    /// </summary>
     public long MinErrors { get; init; }
 
     /// <summary>The channels that a point takes before <see cref="MinErrors"/> may end it.</summary>

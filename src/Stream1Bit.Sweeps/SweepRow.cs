@@ -37,4 +37,15 @@ public sealed class SweepRow
 
     /// <summary>The totals over those channels.</summary>
     public ErrorCounts Counts { get; }
+
+    /// <summary>The totals of the whole code blocks. Null at an uncoded point.</summary>
+    public CodedCounts? Coded => Blocks?.Counts;
+
+    /// <summary>The block error rate. Null at an uncoded point.</summary>
+    public ErrorRate? Bler => Blocks?.Bler;
+
+    /// <summary>The bits in good blocks, net of CRCs, for each vector offered, pilots too. Null at an uncoded point.</summary>
+    public double? GoodputBitsPerVector => Blocks?.Goodput.Mean;
+
+    internal BlockFigures? Blocks { get; init; }
 }

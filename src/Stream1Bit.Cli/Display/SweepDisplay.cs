@@ -52,35 +52,47 @@ internal static class SweepDisplay
     public static void Report(Terminal terminal, string folder, Manifest manifest, SweepRow[] rows)
     {
         string table = Path.Combine(folder, SweepFolder.TableName);
-        string? plot = manifest.Shard == Shard.Whole ? Path.Combine(folder, SweepFolder.PlotName) : null;
+        Measure[] measures = manifest.Shard == Shard.Whole ? Measure.Of(manifest.Plan) : [];
+        string[] plots = [.. measures.Select(measure => Path.Combine(folder, measure.FileName))];
+        string? plot = plots.FirstOrDefault();
         var json = new JsonObject
         {
             ["table"] = table,
             ["plot"] = plot,
+            ["plots"] = new JsonArray([.. plots.Select(path => (JsonNode)path)]),
             ["points"] = manifest.Plan.Points,
             ["settings"] = manifest.ToJson(),
             ["rows"] = ResultsTable.ToJson(manifest.Plan, rows),
         };
-        string ending = plot is null ? $"Shard {manifest.Shard} is ready for 'merge'." : $"Wrote {table} and {plot}.";
+        string ending = plot is null
+            ? $"Shard {manifest.Shard} is ready for 'merge'."
+            : $"Wrote {string.Join(", ", [table, .. plots[..^1]])} and {plots[^1]}.";
         terminal.Report(json, [.. plot is not null && rows.Length <= MostRows ? Lines(manifest.Plan, rows) : [], ending]);
     }
 
     private static IEnumerable<string> Lines(SweepPlan plan, SweepRow[] rows)
     {
         string[] options = [.. plan.Varying.Select(axis => axis.Option)];
+        string[] headings = plan.IsCoded ? ["BLER", "95% interval", "goodput, bits/vector"] : ["95% interval"];
         string[][] cells =
         [
-            [.. options, "detector", "SER", "95% interval", "channels"],
+            [.. options, "detector", "SER", .. headings, "channels"],
             .. rows.Select(string[] (row) =>
             [
-                .. options.Select(option => row.Settings[option]), row.Detector,
-                row.Ser.Mean > 0 ? Figures.Ratio(row.Ser.Mean) : "no errors",
-                $"{Figures.Ratio(row.Ser.Low)} to {Figures.Ratio(row.Ser.High)}",
+                .. options.Select(option => Labels.Short(row.Settings[option])), row.Detector, Mean(row.Ser),
+                .. plan.IsCoded ? BlockCells(row) : [Interval(row.Ser)],
                 row.DistinctChannels < row.Channels ? $"{row.DistinctChannels} in {row.Channels} runs" : $"{row.Channels}",
             ]),
         ];
         return cells.Select(line => string.Join("  ", line.Select((cell, i) => cell.PadLeft(cells.Max(each => each[i].Length)))));
     }
+
+    private static string[] BlockCells(SweepRow row) =>
+        row.Bler is { } bler ? [Mean(bler), Interval(bler), Text.Of($"{row.GoodputBitsPerVector:F3}")] : ["-", "-", "-"];
+
+    private static string Mean(ErrorRate rate) => rate.Mean > 0 ? Figures.Ratio(rate.Mean) : "no errors";
+
+    private static string Interval(ErrorRate rate) => $"{Figures.Ratio(rate.Low)} to {Figures.Ratio(rate.High)}";
 
     private static string Time(double seconds) =>
         seconds < 100 ? $"{Math.Ceiling(seconds)} s" : seconds < 6000 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:F1} h";

@@ -11,7 +11,8 @@ internal static class SweepFlags
 
     public static Flag Vectors { get; } = new("vectors", "V", "Data vectors a channel [default: 10000]");
 
-    public static Flag MinErrors { get; } = new("min-errors", "E", "End a point once every detector has E symbol errors");
+    public static Flag MinErrors { get; } =
+        new("min-errors", "E", "End a point once every detector has E symbol errors, or block errors if coded");
 
     public static Flag MinChannels { get; } = new("min-channels", "C", "Channels before --min-errors applies [default: 10]");
 

@@ -26,6 +26,7 @@ public sealed class LinkMetrics : IDisposable
         Meter = new(MeterName, version: null, [new("link", Interlocked.Increment(ref _links))]);
         AddCounters();
         AddGauges();
+        AddCodeFigures();
     }
 
     internal Meter Meter { get; }
@@ -67,6 +68,29 @@ public sealed class LinkMetrics : IDisposable
             new[] { ("50", now.Latency.P50), ("90", now.Latency.P90), ("99", now.Latency.P99), ("100", now.Latency.Max) }
                 .Select(figure => Tagged(figure.Item2 / 1e3, "percentile", figure.Item1)));
     }
+
+    /// <summary>An uncoded link has no measurements of these. Goodput is in bytes, because promtool refuses bits.</summary>
+    private void AddCodeFigures()
+    {
+        BlockCounter("blocks", "Code blocks gone by, lost ones included.", counts => counts.Blocks);
+        BlockCounter("block_errors", "Code blocks lost, failed or wrong.", counts => counts.BlockErrors);
+        BlockCounter("undetected_errors", "Wrong code blocks that passed their check.", counts => counts.UndetectedErrors);
+        BlockCounter("decoded_bit_comparisons", "Decoded bits compared with the reference.", counts => counts.Bits);
+        BlockCounter("decoded_bit_errors", "Bits still wrong after decoding.", counts => counts.BitErrors);
+        Meter.CreateObservableCounter(
+            "stream1bit.goodput_bytes",
+            IEnumerable<Measurement<double>> () =>
+                _latest().Detectors is [{ Coded: { } coded }, ..] ? [new(coded.Total.GoodBits / 8.0)] : [],
+            description: "The first detector's bytes in good blocks, net of CRCs.");
+        Gauge("goodput_bytes_per_second", "Goodput over the last second.", now =>
+            now.Goodput is { } goodput ? [new(goodput.RecentBitsPerSecond / 8)] : []);
+    }
+
+    private void BlockCounter(string name, string help, Func<CodedCounts, long> read) => Meter.CreateObservableCounter(
+        "stream1bit." + name,
+        () => _latest().Detectors.SelectMany(IEnumerable<Measurement<long>> (detector) =>
+            detector.Coded is { } coded ? [Tagged(read(coded.Total), "detector", detector.Name)] : []),
+        description: help);
 
     private void Counter(string name, string help, Func<LinkSnapshot, long> read) =>
         Meter.CreateObservableCounter("stream1bit." + name, () => read(_latest()), description: help);

@@ -1,23 +1,25 @@
-// BER over time on a log axis. A step with no errors is drawn as its upper bound.
-import { byId, color, element, label, line, seriesColor, surface, tinted } from "./dom.js";
-import { clock, powerOfTen } from "./format.js";
+// BER, and BLER on a coded link, over time on a log axis. A step with no errors is drawn as its upper bound.
+import { byId, color, element, label, line, seriesColor, setText, surface, tinted } from "./dom.js";
+import { clock, powerOfTen, zeroErrorBound } from "./format.js";
 
 const margin = { left: 40, right: 14, top: 22, bottom: 22 };
 
-// With no errors in n bits, the 95% Wilson interval ends at about this over n.
-const zeroErrorBound = 3.84;
+const stepsOf = (history, index, trials, errors) => history.filter(point => point[trials][index]).map(point => ({
+  seconds: point.seconds,
+  isBound: !point[errors][index],
+  level: Math.log10(point[errors][index] / point[trials][index] || zeroErrorBound(point[trials][index])),
+}));
 
 export function showBerChart({ history, detectors }) {
-  const names = Object.keys(detectors);
+  const names = Object.keys(detectors), isCoded = "coded" in (detectors[names[0]] ?? {});
+  setText("chart-title", isCoded ? "Error rates" : "Bit error rate");
   byId("legend").replaceChildren(
-    ...names.map((name, index) => tinted(element("b", {}, `━ ${name}`), index)), "▾ no errors: upper bound · ╵ new channel");
+    ...names.map((name, index) => tinted(element("b", {}, `━ ${name}`), index)),
+    isCoded ? "solid: BER before decoding · dotted: BLER · " : "", "▾ no errors: upper bound · ╵ new channel");
   const { pen, width, height } = surface(byId("ber-chart"));
-  const series = names.map((_, index) => history.filter(point => point.bits[index]).map(point => ({
-    seconds: point.seconds,
-    isBound: !point.bit_errors[index],
-    level: Math.log10(Math.min(1, (point.bit_errors[index] || zeroErrorBound) / point.bits[index])),
-  })));
-  const levels = series.flat().map(point => point.level);
+  const series = names.map((_, index) => stepsOf(history, index, "bits", "bit_errors"));
+  const blockSeries = names.map((_, index) => stepsOf(history, index, "blocks", "block_errors"));
+  const levels = [...series, ...blockSeries].flat().map(point => point.level);
   if (!levels.length) return label(pen, "No bits have been compared", width / 2, height / 2, "center");
 
   const highest = Math.ceil(Math.max(...levels)), lowest = Math.min(highest - 2, Math.floor(Math.min(...levels)));
@@ -30,6 +32,7 @@ export function showBerChart({ history, detectors }) {
   drawAxes(plot);
   drawEvents(plot, history);
   series.forEach((points, index) => drawSeries(plot, points, seriesColor(index)));
+  blockSeries.forEach((points, index) => drawSeries(plot, points, seriesColor(index), [2, 3]));
 }
 
 function drawAxes({ pen, width, start, end, lowest, highest, x, y }) {
@@ -60,8 +63,8 @@ function drawEvents({ pen, width, lowest, x, y }, history) {
   }
 }
 
-function drawSeries({ pen, x, y }, points, tint) {
-  line(pen, points.map(point => [x(point.seconds), y(point.level)]), tint, 2);
+function drawSeries({ pen, x, y }, points, tint, dash = []) {
+  line(pen, points.map(point => [x(point.seconds), y(point.level)]), tint, 2, dash);
   for (const point of points.filter(each => each.isBound)) {
     label(pen, "▼", x(point.seconds), y(point.level) + 5, "center", tint);
   }

@@ -1,6 +1,6 @@
 // The status line and the row of headline figures.
 import { byId, element, percent, setText, tinted } from "./dom.js";
-import { clock, count, ratio, scaled } from "./format.js";
+import { clock, count, ratio, scaled, zeroErrorBound } from "./format.js";
 
 const statuses = {
   starting: ["Starting", ""],
@@ -27,7 +27,8 @@ export function showFigures(view) {
   const { link, target_rate: target, recent_vectors_per_second: rate } = view;
   setText("title", view.title ?? (view.emulated ? "emulated link" : "decoded samples"));
   setText("shape", [
-    `${link.tx} × ${link.rx} antennas`, "1-bit DACs", `${link.streams} × ${link.modulation.toUpperCase()}`, view.simd,
+    `${link.tx} × ${link.rx} antennas`, "1-bit DACs", `${link.streams} × ${link.modulation.toUpperCase()}`,
+    ...link["code-rate"] ? [`LDPC rate ${Number(link["code-rate"].toPrecision(3))}`] : [], view.simd,
   ].join(" · "));
   setText("clock", clock(view.seconds));
   setText("throughput", scaled(rate));
@@ -37,6 +38,30 @@ export function showFigures(view) {
   setText("losses", `${count(view.dropped_since_reset)} dropped · in all ${count(view.degraded_vectors)} degraded, `
     + `${count(view.lost_vectors)} lost`);
   Object.entries(view.detectors).forEach(([name, figures], index) => showErrors(name, figures.since_reset, index));
+  if (view.goodput_bits_per_second === null) return;
+  showGoodput(view);
+  Object.entries(view.detectors).forEach(([name, figures], index) => showBlocks(name, figures.coded.since_reset, index));
+}
+
+function showGoodput({ recent_goodput_bits_per_second: recent, goodput_bits_per_vector: perVector, detectors }) {
+  byId("goodput-tile").hidden = false;
+  setText("goodput", scaled(recent));
+  setText("goodput-note", `${Object.keys(detectors)[0]} · ${perVector.toFixed(2)} bits a vector since the start`);
+}
+
+function showBlocks(name, { blocks, block_errors: errors, bler, ber, undetected_errors: undetected }, index) {
+  if (!byId(`bler-${name}`)) {
+    byId("tiles").append(element("section", { className: "detector" },
+      element("h2", {}, `BLER, ${name}`),
+      tinted(element("p", { id: `bler-${name}`, className: "figure" }), index),
+      element("p", { id: `blocks-${name}`, className: "note" }),
+      element("p", { id: `decoded-${name}`, className: "note" })));
+  }
+
+  setText(`bler-${name}`, !blocks ? "–" : errors ? ratio(bler) : `< ${ratio(zeroErrorBound(blocks))}`);
+  setText(`blocks-${name}`, `${count(errors)} errors in ${scaled(blocks)} blocks`
+    + (undetected === null ? "" : `, ${count(undetected)} undetected`));
+  setText(`decoded-${name}`, ber === null ? "" : `BER after decoding: ${ratio(ber)}`);
 }
 
 function showErrors(name, { bits, bit_errors: errors, ber, ber_ci95: interval }, index) {

@@ -15,3 +15,6 @@ export function ratio(value) {
 }
 
 export const clock = seconds => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+
+/** Where the 95% Wilson interval ends when none of the trials failed. */
+export const zeroErrorBound = trials => 3.84 / (trials + 3.84);

@@ -24,8 +24,9 @@ internal sealed class History
         LinkSnapshot? before = _previous;
         ErrorCounts[] errors =
             [.. now.Detectors.Select((detector, i) => detector.Total - (before?.Detectors[i].Total ?? default))];
+        CodedCounts[] blocks = [.. now.Detectors.Select((detector, i) => BlocksOf(detector) - BlocksOf(before?.Detectors[i]))];
         bool isNewChannel = now.Channel?.Index != (before ?? now).Channel?.Index;
-        var point = new Point(now.Seconds, now.RecentVectorsPerSecond, errors, isNewChannel, Retune(before, now));
+        var point = new Point(now.Seconds, now.RecentVectorsPerSecond, errors, blocks, isNewChannel, Retune(before, now));
         _previous = now;
         lock (_points)
         {
@@ -45,6 +46,8 @@ internal sealed class History
         }
     }
 
+    private static CodedCounts BlocksOf(DetectorFigures? detector) => detector?.Coded?.Total ?? default;
+
     private static string? Retune(LinkSnapshot? before, LinkSnapshot now) =>
         before?.Channel is not { } old || now.Channel is not { } channel || now.Retunes == before.Retunes ? null
         : channel.SnrDb != old.SnrDb ? Text.Of($"SNR {channel.SnrDb:G4} dB")
@@ -52,7 +55,8 @@ internal sealed class History
             ? channel.DitherDbm == GaussianDither.Off ? "dither off" : Text.Of($"dither {channel.DitherDbm:G4} dBm")
         : "retune";
 
-    private sealed record Point(double Seconds, double Rate, ErrorCounts[] Errors, bool IsNewChannel, string? Retune)
+    private sealed record Point(
+        double Seconds, double Rate, ErrorCounts[] Errors, CodedCounts[] Blocks, bool IsNewChannel, string? Retune)
     {
         public JsonObject ToJson() => new()
         {
@@ -60,6 +64,8 @@ internal sealed class History
             ["rate"] = Math.Round(Rate),
             ["bits"] = new JsonArray([.. Errors.Select(counts => (JsonNode)counts.Bits)]),
             ["bit_errors"] = new JsonArray([.. Errors.Select(counts => (JsonNode)counts.BitErrors)]),
+            ["blocks"] = new JsonArray([.. Blocks.Select(counts => (JsonNode)counts.Blocks)]),
+            ["block_errors"] = new JsonArray([.. Blocks.Select(counts => (JsonNode)counts.BlockErrors)]),
             ["new_channel"] = IsNewChannel,
             ["retune"] = Retune,
         };

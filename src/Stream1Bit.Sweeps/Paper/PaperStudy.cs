@@ -9,8 +9,9 @@ internal sealed class PaperStudy
     [
         ("ser-vs-dither-rx16.svg", results => AgainstDither(results, 16)),
         ("ser-vs-dither-rx64.svg", results => AgainstDither(results, 64)),
-        ("best-ser-vs-tx.svg", results => SerChart.ToSvg(results.BestByTx, "tx", [], "SER at the best dither power")),
-        ("ser-vs-snr.svg", results => SerChart.ToSvg(results.BySnr, "snr-db", [], "SER against SNR")),
+        ("best-ser-vs-tx.svg", results =>
+            SweepChart.ToSvg(Measure.Ser, results.BestByTx, "tx", [], "SER at the best dither power")),
+        ("ser-vs-snr.svg", results => SweepChart.ToSvg(Measure.Ser, results.BySnr, "snr-db", [], "SER against SNR")),
     ];
 
     private readonly Sweep _size;
@@ -54,5 +55,5 @@ internal sealed class PaperStudy
     }
 
     private static string AgainstDither(PaperResults results, int rx) =>
-        SerChart.ToSvg(results.ByDither(rx), "dither-dbm", ["streams"], "SER against dither power");
+        SweepChart.ToSvg(Measure.Ser, results.ByDither(rx), "dither-dbm", ["streams"], "SER against dither power");
 }

@@ -5,6 +5,8 @@ namespace Stream1Bit.Sweeps;
 /// <summary>Reads the lists and ranges that span a grid.</summary>
 internal static class GridValues
 {
+    private const int MostDenominator = 10_000;
+
     /// <summary>The link options that can differ between points.</summary>
     public static IReadOnlyList<string> Options { get; } =
         [.. LinkSetting.All.Select(setting => setting.Name).Except(["detector", "channel", "coherence", "memory-limit"])];
@@ -21,7 +23,7 @@ internal static class GridValues
         string flag = "--" + option;
         string[] items = [.. text.Split(',').SelectMany(item => Expand(flag, item.Trim(), warn)).Take(SweepPlan.MostPoints + 1)];
         Require.That(items.Length <= SweepPlan.MostPoints, $"{flag} has over {SweepPlan.MostPoints} values. Take a larger step.");
-        string?[] values = [.. items.Select(item => setting.Show(setting.Parse(link, flag, item))?.ToString())];
+        string?[] values = [.. items.Select(item => Spell(setting, setting.Parse(link, flag, item), item))];
         Require.That(values is [null] || !values.Contains(null), $"{flag} has no effect on this channel, so it cannot vary.");
         return [.. values.OfType<string>().Distinct()];
     }
@@ -29,6 +31,14 @@ internal static class GridValues
     /// <summary>The value as a number, or null for a word such as <c>full</c>.</summary>
     public static double? Number(string value) =>
         double.TryParse(value, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+
+    private static string? Spell(LinkSetting setting, LinkOptions link, string item)
+    {
+        Require.That(
+            setting.Name != CodeAxes.Rate || double.IsFinite(link.CodeRate ?? 0),
+            $"--{setting.Name} has {item}, which is no rate.");
+        return setting.Show(link)?.ToString();
+    }
 
     private static IEnumerable<string> Expand(string flag, string item, Action<string>? warn)
     {
@@ -38,13 +48,18 @@ internal static class GridValues
         }
 
         Require.That(parts.Length <= 3, $"{flag} is '{item}', but a range is start:stop:step.");
-        decimal start = Exact(flag, parts[0]), stop = Exact(flag, parts[1]), step = parts.Length == 3 ? Exact(flag, parts[2]) : 1;
+
+        // Over a common denominator, a range of fractions hits its stop exactly.
+        long scale = parts.Select(part => Fraction(flag, part).Below).Distinct().Aggregate(1L, (all, below) => all * below);
+        string Spelt(decimal value) => scale == 1 ? Text.Of($"{value}") : Text.Of($"{value}/{scale}");
+        decimal start = Exact(flag, parts[0], scale), stop = Exact(flag, parts[1], scale);
+        decimal step = parts.Length == 3 ? Exact(flag, parts[2], scale) : scale;
         bool suitsMatlab = parts.Length == 3 && Hits(start, stop: step, step: stop);
         string form = "A range is start:stop:step"
             + (suitsMatlab ? $": for steps of {parts[1]} to {parts[2]}, write {parts[0]}:{parts[2]}:{parts[1]}." : ".");
         Require.That(
             step != 0 && (stop == start || Math.Sign(stop - start) == Math.Sign(step)),
-            $"{flag} is '{item}', but steps of {step} never lead from {start} to {stop}. {form}");
+            $"{flag} is '{item}', but steps of {Spelt(step)} never lead from {Spelt(start)} to {Spelt(stop)}. {form}");
         Require.That(
             Math.Abs(stop - start) < Math.Abs(step) * SweepPlan.MostPoints,
             $"{flag} is '{item}', which has over {SweepPlan.MostPoints} values. Take a larger step.");
@@ -52,11 +67,13 @@ internal static class GridValues
         Require.That(count > 1 || start == stop, $"{flag} is '{item}', whose first step passes its end. {form}");
         if (suitsMatlab && !Hits(start, stop, step))
         {
-            string values = count == 1 ? Text.Of($"only {start}") : Text.Of($"{count} values, to {start + (count - 1) * step}");
+            string values = count == 1
+                ? $"only {Spelt(start)}"
+                : Text.Of($"{count} values, to {Spelt(start + (count - 1) * step)}");
             warn?.Invoke($"{flag} {item} gives {values}, unlike MATLAB's start:step:stop. {form}");
         }
 
-        return Enumerable.Range(0, count).Select(i => Text.Of($"{start + i * step}"));
+        return Enumerable.Range(0, count).Select(i => Spelt(start + i * step));
     }
 
     /// <summary>Whether one step or more lead exactly to the stop.</summary>
@@ -64,10 +81,24 @@ internal static class GridValues
         step != 0 && Math.Sign(stop - start) == Math.Sign(step) && (stop - start) % step == 0;
 
     /// <summary>In decimal, 0.1 + 0.2 is 0.3.</summary>
-    private static decimal Exact(string flag, string text)
+    private static decimal Exact(string flag, string text, long scale)
     {
-        double number = Quantity.Number(flag, text);
-        Require.That(Math.Abs(number) < 1e15, $"{flag} has {text} in a range, which is too large.");
-        return (decimal)number;
+        (double above, int below) = Fraction(flag, text);
+        Require.That(Math.Abs(above) * scale < 1e15, $"{flag} has {text} in a range, which is too large.");
+        return (decimal)above * (scale / below);
+    }
+
+    private static (double Above, int Below) Fraction(string flag, string text)
+    {
+        if (flag != "--" + CodeAxes.Rate || text.Split('/') is not [var above, var below])
+        {
+            return (Quantity.Number(flag, text), 1);
+        }
+
+        int denominator = Quantity.Count(flag, below);
+        Require.That(
+            denominator is >= 1 and <= MostDenominator,
+            $"{flag} has {text} in a range, where a denominator must be from 1 to {MostDenominator}.");
+        return (Quantity.Number(flag, above), denominator);
     }
 }

@@ -10,7 +10,7 @@ internal sealed class SweepPlan
         (Axes, Detectors, Budget, Cycle) = (axes, detectors, budget, cycle);
         double points = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length);
         Require.That(points is >= 1 and <= MostPoints, $"The grid has {points:N0} points; the limit is {MostPoints:N0}.");
-        Points = (int)points;
+        (Points, IsCoded) = ((int)points, CodeAxes.AnyIsCoded(axes));
         budget.Validate(Points);
         DistinctChannels = cycle?.DistinctAmong(budget.Channels) ?? budget.Channels;
     }
@@ -26,6 +26,9 @@ internal sealed class SweepPlan
     public ChannelCycle? Cycle { get; }
 
     public int Points { get; }
+
+    /// <summary>Whether any point is coded.</summary>
+    public bool IsCoded { get; }
 
     /// <summary>The different matrices that a point sees, unless it stops early.</summary>
     public int DistinctChannels { get; }
@@ -44,7 +47,7 @@ internal sealed class SweepPlan
         // Without a stopping rule the least number of channels means nothing, and must not tell two folders apart.
         int minChannels = sweep.MinErrors > 0 ? sweep.MinChannels : Math.Min(sweep.MinChannels, 1);
         return new(
-            [.. options, .. LinkFingerprint.Of(sweep.Link)],
+            [.. CodeAxes.WithoutIdle([.. options]), .. LinkFingerprint.Of(sweep.Link)],
             [.. sweep.Link.Detectors.Select(detector => detector.Name)],
             new(sweep.Channels, sweep.Vectors, sweep.MinErrors, minChannels),
             ChannelCycle.Of(sweep.Link.Channel));

@@ -34,13 +34,13 @@ internal sealed record Curve(string Title, string Detector, OxyColor Color, IRea
         (line.MarkerType, line.MarkerFill, line.MarkerSize) = (marker, Color, Points.Count > 50 ? 1 : 3);
         foreach (List<CurvePoint> run in Runs())
         {
-            line.Points.AddRange([.. run.Select(point => new DataPoint(point.X, point.Ser.Mean)), DataPoint.Undefined]);
+            line.Points.AddRange([.. run.Select(point => new DataPoint(point.X, point.Y.Mean)), DataPoint.Undefined]);
         }
 
         yield return line;
         ScatterSeries bounds = UpperBounds(Color);
         bounds.Points.AddRange(
-            Points.Where(point => point.Ser.Mean == 0).Select(point => new ScatterPoint(point.X, point.Ser.High)));
+            Points.Where(point => point.IsBound).Select(point => new ScatterPoint(point.X, point.Y.High)));
         yield return bounds;
     }
 
@@ -51,16 +51,16 @@ internal sealed record Curve(string Title, string Detector, OxyColor Color, IRea
         bool continues = false;
         foreach (CurvePoint point in Points.OrderBy(point => point.X))
         {
-            if (point.Ser.Mean > 0 && continues && point.IsJoined)
+            if (!point.IsBound && continues && point.IsJoined)
             {
                 runs[^1].Add(point);
             }
-            else if (point.Ser.Mean > 0)
+            else if (!point.IsBound)
             {
                 runs.Add([point]);
             }
 
-            continues = point is { IsJoined: true, Ser.Mean: > 0 };
+            continues = point is { IsJoined: true, IsBound: false };
         }
 
         return runs;
@@ -69,8 +69,8 @@ internal sealed record Curve(string Title, string Detector, OxyColor Color, IRea
     private AreaSeries Band(List<CurvePoint> run)
     {
         var band = new AreaSeries { Fill = OxyColor.FromAColor(BandOpacity, Color), Color = Color, StrokeThickness = 0 };
-        band.Points.AddRange(run.Select(point => new DataPoint(point.X, point.Ser.High)));
-        band.Points2.AddRange(run.Select(point => new DataPoint(point.X, point.Ser.Low)));
+        band.Points.AddRange(run.Select(point => new DataPoint(point.X, point.Y.High)));
+        band.Points2.AddRange(run.Select(point => new DataPoint(point.X, point.Y.Low)));
         return band;
     }
 
@@ -78,8 +78,11 @@ internal sealed record Curve(string Title, string Detector, OxyColor Color, IRea
     {
         Color = OxyColor.FromAColor(2 * BandOpacity, Color),
         StrokeThickness = 6,
-        Points = { new(point.X, point.Ser.Low), new(point.X, point.Ser.High) },
+        Points = { new(point.X, point.Y.Low), new(point.X, point.Y.High) },
     };
 }
 
-internal readonly record struct CurvePoint(double X, bool IsJoined, ErrorRate Ser);
+internal readonly record struct CurvePoint(double X, bool IsJoined, Estimate Y, bool IsLogarithmic)
+{
+    public bool IsBound => IsLogarithmic && Y.Mean == 0;
+}

@@ -17,6 +17,9 @@ internal static class Labels
         ["pilots"] = ("Pilot vectors a channel (0: channel known)", "# pilots"),
         ["cfo"] = ("Carrier offset (cycles a vector)", "offset #"),
         ["list-size"] = ("List size", "list of #"),
+        ["code-rate"] = ("Code rate", "rate #"),
+        ["block-bits"] = ("Information bits a block", "#-bit blocks"),
+        ["iterations"] = ("Decoder iterations, at most", "# iterations"),
     };
 
     public static string Axis(string option) => Options.TryGetValue(option, out var label) ? label.Axis : option;
@@ -27,12 +30,17 @@ internal static class Labels
         _ when GridValues.Number(value) is not null && Options.TryGetValue(option, out var label) =>
             label.Value.Replace("#", Value(value), StringComparison.Ordinal),
         ("dither-dbm", _) => $"dither {value}",
+        (CodeAxes.Rate, _) => "uncoded",
         ("adc-bits", _) => "ideal ADC",
         _ => $"{option} {value}",
     };
 
     /// <summary>With a true minus sign.</summary>
-    public static string Value(string value) => GridValues.Number(value) is null ? value : value.Replace('-', '−');
+    public static string Value(string value) => GridValues.Number(value) is null ? value : Short(value).Replace('-', '−');
+
+    /// <summary>Rounds a fraction that never ends, such as 8/9.</summary>
+    public static string Short(string value) =>
+        value is ['0', '.', ..] and { Length: > 15 } ? Text.Of($"{GridValues.Number(value):G4}") : value;
 
     public static string Detector(string name) => name switch
     {

@@ -22,6 +22,25 @@ internal static class ResultsTable
         .. Uncertainty("ber", row => row.Ber),
     ];
 
+    private static readonly Column[] CodeSummary =
+    [
+        new("code_rate", row => Manifest.ToJson(row.Settings.GetValueOrDefault(CodeAxes.Rate, CodeAxes.Off))),
+        new("bler", row => row.Bler?.Mean),
+        new("goodput_bits_per_vector", row => row.GoodputBitsPerVector),
+    ];
+
+    private static readonly Column[] CodeDetails =
+    [
+        new("blocks", row => row.Coded?.Blocks),
+        new("block_errors", row => row.Coded?.BlockErrors),
+        new("undetected_errors", row => row.Coded?.UndetectedErrors),
+        new("decoded_ber", row => row.Coded?.Ber),
+        new("decoded_bits", row => row.Coded?.Bits),
+        new("decoded_bit_errors", row => row.Coded?.BitErrors),
+        new("mean_iterations", row => row.Coded?.MeanIterations),
+        .. Uncertainty("bler", row => row.Bler),
+    ];
+
     public static string ToCsv(SweepPlan plan, IEnumerable<SweepRow> rows)
     {
         Column[] columns = Columns(plan);
@@ -38,17 +57,19 @@ internal static class ResultsTable
 
     private static Column[] Columns(SweepPlan plan) =>
     [
-        .. LeadingOptions.Union(plan.Varying.Select(axis => axis.Option))
+        .. LeadingOptions.Union(plan.Varying.Select(axis => axis.Option)).Except([CodeAxes.Rate])
             .Select(option => new Column(option.Replace('-', '_'), row => Manifest.ToJson(row.Settings[option]))),
         .. Measures,
         .. plan.RepeatsChannels ? [new("distinct_channels", row => row.DistinctChannels)] : Array.Empty<Column>(),
+        .. CodeSummary,
+        .. plan.IsCoded ? CodeDetails : [],
     ];
 
-    private static Column[] Uncertainty(string name, Func<SweepRow, ErrorRate> rate) =>
+    private static Column[] Uncertainty(string name, Func<SweepRow, ErrorRate?> rate) =>
     [
-        new(name + "_stderr", row => Rounded(rate(row).StandardError)),
-        new(name + "_low", row => Rounded(rate(row).Low)),
-        new(name + "_high", row => Rounded(rate(row).High)),
+        new(name + "_stderr", row => Rounded(rate(row)?.StandardError)),
+        new(name + "_low", row => Rounded(rate(row)?.Low)),
+        new(name + "_high", row => Rounded(rate(row)?.High)),
     ];
 
     /// <summary>Further digits mean nothing, and could differ between machines' maths libraries.</summary>

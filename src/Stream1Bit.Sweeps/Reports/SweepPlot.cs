@@ -16,6 +16,9 @@ internal sealed class SweepPlot
             $"--x-axis is '{xOption}', but must be an option that varies: {string.Join(", ", varying.DefaultIfEmpty("none"))}.");
     }
 
-    public string ToSvg(IReadOnlyList<SweepRow> rows) =>
-        SerChart.ToSvg(rows, _x, [.. _plan.Varying.Select(axis => axis.Option).Where(option => option != _x)]);
+    public string ToSvg(Measure measure, IReadOnlyList<SweepRow> rows) => SweepChart.ToSvg(
+        measure,
+        [.. rows.Where(row => measure.At(row) is not null)],
+        _x,
+        [.. _plan.Varying.Select(axis => axis.Option).Where(option => option != _x)]);
 }

@@ -8,10 +8,13 @@ internal sealed class PointTally
 {
     private readonly SweepPlan _plan;
     private readonly (ErrorSums Symbols, ErrorSums Bits)[] _sums;
-    private readonly Dictionary<int, IReadOnlyList<ErrorCounts>> _early = [];
+    private readonly Dictionary<int, ChannelResult> _early = [];
 
     /// <summary>Each detector's counts on each stored matrix. Null if none comes twice.</summary>
     private readonly SortedDictionary<int, ErrorCounts[]>? _byMatrix;
+
+    /// <summary>Null until a coded channel is counted.</summary>
+    private BlockTally[]? _blocks;
 
     public PointTally(SweepPlan plan, Shard shard, int point)
     {
@@ -37,7 +40,8 @@ internal sealed class PointTally
 
     private bool HasEnoughErrors =>
         _plan.Budget is { MinErrors: > 0 } budget && Counted >= budget.MinChannels
-        && _sums.All(sums => sums.Symbols.Errors >= budget.MinErrors);
+        && (_blocks?.All(blocks => blocks.Errors >= budget.MinErrors)
+            ?? _sums.All(sums => sums.Symbols.Errors >= budget.MinErrors));
 
     public bool Needs(int channel) =>
         !IsDone && channel >= Next && channel < _plan.Budget.Channels
@@ -46,23 +50,24 @@ internal sealed class PointTally
     public bool MayNeedAfter(int channel) => !IsDone && channel + Step < _plan.Budget.Channels;
 
     /// <summary>Takes a channel's counts, and says whether they were needed.</summary>
-    public bool Add(int channel, IReadOnlyList<ErrorCounts> counts)
+    public bool Add(ChannelResult result)
     {
-        if (!Needs(channel))
+        if (!Needs(result.Channel))
         {
             return false;
         }
 
-        _early[channel] = counts;
-        for (; !IsDone && _early.Remove(Next, out IReadOnlyList<ErrorCounts>? due); Next += Step)
+        _early[result.Channel] = result;
+        for (; !IsDone && _early.Remove(Next, out ChannelResult? due); Next += Step)
         {
-            foreach ((int i, ErrorCounts count) in due.Index())
+            foreach ((int i, ErrorCounts count) in due.Counts.Index())
             {
                 _sums[i].Symbols = _sums[i].Symbols.Add(count.Symbols, count.SymbolErrors);
                 _sums[i].Bits = _sums[i].Bits.Add(count.Bits, count.BitErrors);
             }
 
-            Pool(Next, due);
+            Pool(Next, due.Counts);
+            CountBlocks(due);
         }
 
         return true;
@@ -72,7 +77,25 @@ internal sealed class PointTally
     {
         Dictionary<string, string> settings = _plan.SettingsAt(Point);
         return _sums.Where(_ => Counted > 0).Select((sums, i) => new SweepRow(
-            settings, _plan.Detectors[i], sums.Symbols, sums.Bits, _byMatrix?.Values.Select(counts => counts[i]).ToArray()));
+            settings, _plan.Detectors[i], sums.Symbols, sums.Bits, _byMatrix?.Values.Select(counts => counts[i]).ToArray())
+        {
+            Blocks = _blocks?[i].Figures(),
+        });
+    }
+
+    private void CountBlocks(ChannelResult result)
+    {
+        if (result.Blocks is not { } blocks)
+        {
+            return;
+        }
+
+        _blocks ??= [.. _plan.Detectors.Select(_ => new BlockTally(_plan.Budget.Vectors))];
+        int? matrix = _plan.RepeatsChannels ? _plan.Cycle?.MatrixOf(result.Channel) : null;
+        foreach ((int i, CodedCounts counts) in blocks.Counts.Index())
+        {
+            _blocks[i].Add(counts, blocks.OfferedVectors, matrix);
+        }
     }
 
     private void Pool(int channel, IReadOnlyList<ErrorCounts> counts)

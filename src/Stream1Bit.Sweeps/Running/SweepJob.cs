@@ -14,6 +14,7 @@ internal sealed class SweepJob
         Require.InRange("--threads", sweep.Threads, 1, MostThreads);
         (_sweep, Manifest) = (sweep, new(SweepPlan.Of(sweep), shard));
         _links = [.. Enumerable.Range(0, Plan.Points).Select(LinkAt)];
+        RequireWholeBlocks();
     }
 
     public Manifest Manifest { get; }
@@ -64,7 +65,10 @@ internal sealed class SweepJob
         {
             Checkpoints.Reach();
             ChannelSimulation simulation = Prepare(work.Point, work.Channel);
-            return new ChannelResult(work.Point, work.Channel, simulation.Run(_sweep.Vectors, cancellation));
+            IReadOnlyList<ErrorCounts> counts = simulation.Run(_sweep.Vectors, cancellation);
+            LinkOptions link = _links[work.Point];
+            return new ChannelResult(
+                work.Point, work.Channel, counts, link.IsCoded ? new(link.Coherence, simulation.Coded) : null);
         });
 
         void Take(ChannelResult result)
@@ -72,6 +76,17 @@ internal sealed class SweepJob
             _ = folder?.Add(result) ?? tally.Add(result);
             progress?.Invoke(tally);
         }
+    }
+
+    /// <summary>Names the longest block, so that one correction serves every point.</summary>
+    private void RequireWholeBlocks()
+    {
+        (int point, int vectors) = _links.Select(link => link.IsCoded ? new BlockFormat(link.Mode, link.BlockBits).Vectors : 0)
+            .Index().MaxBy(block => block.Item);
+        string where = Plan.Points > 1 ? $" at {Plan.Describe(Plan.SettingsAt(point))}" : "";
+        Require.That(
+            _sweep.Vectors >= vectors,
+            $"--vectors is {_sweep.Vectors}, but a code block needs {vectors}{where}. Raise it, or lower --block-bits.");
     }
 
     private ChannelSimulation Prepare(int point, int channel)

@@ -21,7 +21,7 @@ internal sealed class SweepTally
     {
         PointTally point = Points[result.Point];
         int before = point.Remaining;
-        bool needed = point.Add(result.Channel, result.Counts);
+        bool needed = point.Add(result);
         Remaining += point.Remaining - before;
         return needed;
     }
@@ -51,4 +51,7 @@ internal sealed class SweepTally
 }
 
 /// <summary>The unit of work: each detector's counts on one channel of one point.</summary>
-internal sealed record ChannelResult(int Point, int Channel, IReadOnlyList<ErrorCounts> Counts);
+internal sealed record ChannelResult(int Point, int Channel, IReadOnlyList<ErrorCounts> Counts, ChannelBlocks? Blocks = null);
+
+/// <summary>Each detector's whole code blocks on a channel, and all the vectors that it lasted, pilots included.</summary>
+internal sealed record ChannelBlocks(long OfferedVectors, IReadOnlyList<CodedCounts> Counts);

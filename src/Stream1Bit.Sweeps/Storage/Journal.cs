@@ -13,7 +13,7 @@ internal sealed class Journal : IDisposable
 {
     public const string FileName = "channels.log";
 
-    private const int ChecksumLength = 8, FieldsPerDetector = 4, LinesBetweenChecks = 4096;
+    private const int ChecksumLength = 8, FieldsPerDetector = 4, BlockFieldsPerDetector = 8, LinesBetweenChecks = 4096;
 
     private readonly FileStream _file;
 
@@ -34,9 +34,13 @@ internal sealed class Journal : IDisposable
 
     public static string LineOf(ChannelResult result)
     {
-        IEnumerable<string> counts =
-            result.Counts.Select(count => Text.Of($"{count.Symbols} {count.SymbolErrors} {count.Bits} {count.BitErrors}"));
-        string fields = Text.Of($"{result.Point} {result.Channel} {string.Join(' ', counts)} ");
+        long[] numbers =
+        [
+            result.Point, result.Channel,
+            .. result.Counts.SelectMany(count => new[] { count.Symbols, count.SymbolErrors, count.Bits, count.BitErrors }),
+            .. result.Blocks is { } blocks ? blocks.Counts.SelectMany(FieldsOf).Prepend(blocks.OfferedVectors) : [],
+        ];
+        string fields = string.Concat(numbers.Select(number => Text.Of($"{number} ")));
         return fields + Checksum(fields) + "\n";
     }
 
@@ -90,11 +94,39 @@ internal sealed class Journal : IDisposable
         }
 
         long[] fields = Array.ConvertAll(line.Split(' ')[..^1], field => long.Parse(field, CultureInfo.InvariantCulture));
-        return fields is [>= 0 and var point, var channel, .. var counts]
-            && point < plan.Points && counts.Length == FieldsPerDetector * plan.Detectors.Count
-            ? new((int)point, (int)channel, [.. counts.Chunk(FieldsPerDetector).Select(ToCounts)])
-            : null;
+        int length = FieldsPerDetector * plan.Detectors.Count;
+        if (fields is not [>= 0 and var point, var channel, .. var counts] || point >= plan.Points || counts.Length < length)
+        {
+            return null;
+        }
+
+        var result = new ChannelResult((int)point, (int)channel, [.. counts[..length].Chunk(FieldsPerDetector).Select(ToCounts)]);
+        return counts[length..] switch
+        {
+            [] => result,
+            [var offered, .. var blocks] when plan.IsCoded && blocks.Length == BlockFieldsPerDetector * plan.Detectors.Count =>
+                result with { Blocks = new(offered, [.. blocks.Chunk(BlockFieldsPerDetector).Select(ToBlocks)]) },
+            _ => null,
+        };
     }
+
+    private static long[] FieldsOf(CodedCounts counts) =>
+    [
+        counts.Blocks, counts.BlockErrors, counts.UndetectedErrors, counts.Bits, counts.BitErrors,
+        counts.GoodBits, counts.Vectors, counts.Iterations,
+    ];
+
+    private static CodedCounts ToBlocks(long[] fields) => new()
+    {
+        Blocks = fields[0],
+        BlockErrors = fields[1],
+        UndetectedErrors = fields[2],
+        Bits = fields[3],
+        BitErrors = fields[4],
+        GoodBits = fields[5],
+        Vectors = fields[6],
+        Iterations = fields[7],
+    };
 
     private static ErrorCounts ToCounts(long[] fields) => new(fields[0], fields[1], fields[2], fields[3]);
 }

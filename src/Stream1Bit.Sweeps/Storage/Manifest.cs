@@ -92,10 +92,12 @@ internal sealed record Manifest(SweepPlan Plan, Shard Shard)
     private static string Quote(JsonNode? node) =>
         Joined(node) is { Length: > 2 * QuotedEnds } text ? $"{text[..QuotedEnds]}...{text[^QuotedEnds..]}" : Joined(node);
 
+    private Manifest AlignedWith(Manifest other) => this with { Plan = CodeAxes.Align(Plan, other.Plan) };
+
     private string? Differences(Manifest wanted, Func<string, JsonNode?, JsonNode?, bool> isAllowed)
     {
         // The cycle follows from the channel, and a folder may lack it.
-        JsonObject here = ToJson(), there = wanted.ToJson();
+        JsonObject here = AlignedWith(wanted).ToJson(), there = wanted.AlignedWith(this).ToJson();
         string[] differences =
         [
             .. from key in here.Concat(there).Select(entry => entry.Key).Except([CycleKey])

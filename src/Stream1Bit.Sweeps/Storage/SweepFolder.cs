@@ -3,7 +3,7 @@ namespace Stream1Bit.Sweeps;
 /// <summary>A sweep's folder, held for writing: new, resumed, or extended by more channels or points.</summary>
 internal sealed class SweepFolder : IDisposable
 {
-    public const string TableName = "results.csv", PlotName = "ser.svg";
+    public const string TableName = "results.csv";
 
     private readonly string _path;
     private readonly Manifest _manifest;
@@ -15,8 +15,11 @@ internal sealed class SweepFolder : IDisposable
 
         // An empty journal is what a process leaves when it dies before writing the manifest.
         bool hasWork = new FileInfo(Path.Combine(path, Journal.FileName)) is { Exists: true, Length: > 0 };
-        string[] names = [TableName, PlotName, SlurmScripts.FolderName, Extension.FileName];
-        TextFiles.Claim(path, StoredManifest() is not null, hasWork ? [Journal.FileName] : names);
+        string[] plots = [.. Measure.Of(manifest.Plan).Select(measure => measure.FileName)];
+        string[] newNames = StoredManifest() is { } before
+            ? [.. plots.Except(Measure.Of(before.Plan).Select(measure => measure.FileName))]
+            : hasWork ? [Journal.FileName] : [TableName, .. plots, SlurmScripts.FolderName, Extension.FileName];
+        TextFiles.Claim(path, isOurs: false, newNames);
         _journal = new(path, write: true);
         try
         {
@@ -72,14 +75,14 @@ internal sealed class SweepFolder : IDisposable
         }
     }
 
-    /// <summary>Writes the table and the plot.</summary>
+    /// <summary>Writes the table and the plots.</summary>
     public SweepRow[] Publish(SweepPlot plot)
     {
         SweepRow[] rows = Tally.Rows();
         TextFiles.Replace(_path, TableName, ResultsTable.ToCsv(_manifest.Plan, rows));
-        if (_manifest.Shard == Shard.Whole)
+        foreach (Measure measure in _manifest.Shard == Shard.Whole ? Measure.Of(_manifest.Plan) : [])
         {
-            TextFiles.Replace(_path, PlotName, plot.ToSvg(rows));
+            TextFiles.Replace(_path, measure.FileName, plot.ToSvg(measure, rows));
         }
 
         return rows;

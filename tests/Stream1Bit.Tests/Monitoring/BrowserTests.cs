@@ -29,7 +29,25 @@ public sealed partial class BrowserTests
 
         Assert.Equal(Title, Find("title").Text);
         Assert.Empty(browser.FindElements(By.Id("injected")));
+        Assert.False(Find("goodput-tile").Displayed);
         Assert.Equal(2, browser.FindElements(By.CssSelector("#constellations canvas")).Count);
+        Assert.Empty(browser.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).ToList());
+    }
+
+    [SkippableFact]
+    public async Task A_coded_links_page_shows_its_blocks_and_fits_a_phone()
+    {
+        using ChromeDriver browser = OpenBrowser();
+        browser.ExecuteCdpCommand(
+            "Emulation.setDeviceMetricsOverride",
+            new() { ["width"] = 360, ["height"] = 740, ["deviceScaleFactor"] = 1, ["mobile"] = false });
+        await using ServedLink served = await ServedLink.StartAsync(codeRate: 0.9);
+        await browser.Navigate().GoToUrlAsync(served.Dashboard.Address);
+        await Loopback.UntilAsync(() => browser.FindElements(By.Id("decoded-ml")) is [{ Text.Length: > 0 }]);
+
+        Assert.True(browser.FindElement(By.Id("goodput-tile")).Displayed);
+        Assert.Contains("0 undetected", browser.FindElement(By.Id("blocks-ml")).Text);
+        Assert.InRange((long)browser.ExecuteScript("return document.documentElement.scrollWidth")!, 1, 360);
         Assert.Empty(browser.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).ToList());
     }
 

@@ -16,7 +16,7 @@ public sealed class MetricsTests
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        await using ServedLink served = await ServedLink.StartAsync(vectors: 1000);
+        await using ServedLink served = await ServedLink.StartAsync(vectors: 3000, codeRate: 0.9);
         using Process promtool = Process.Start(start)!;
         await promtool.StandardInput.WriteAsync(await served.Http.GetStringAsync("metrics"));
         promtool.StandardInput.Close();
@@ -36,6 +36,21 @@ public sealed class MetricsTests
             Assert.Contains($"stream1bit_vectors_total {final.Vectors}", lines);
             Assert.Contains($"stream1bit_bit_errors_total{{detector=\"ml\"}} {final.Detectors[0].Total.BitErrors}", lines);
         }
+    }
+
+    [Fact]
+    public async Task Only_a_coded_link_has_the_codes_metrics()
+    {
+        await using ServedLink plain = await ServedLink.StartAsync(vectors: 1000);
+        await using ServedLink coded = await ServedLink.StartAsync(vectors: 3000, codeRate: 0.9);
+        CodedCounts counts = coded.Link.Latest.Detectors[0].Coded!.Total;
+        string metrics = await coded.Http.GetStringAsync("metrics");
+
+        Assert.Contains("stream1bit_blocks_total{detector=\"ml\"} 2\n", metrics);
+        Assert.Contains($"stream1bit_decoded_bit_comparisons_total{{detector=\"ml\"}} {counts.Bits}\n", metrics);
+        Assert.Contains($"stream1bit_goodput_bytes_total {counts.GoodBits / 8}\n", metrics);
+        Assert.Contains("stage=\"decode\"", metrics);
+        Assert.DoesNotMatch("_block|_goodput|_decoded|\"(en|de)code\"", await plain.Http.GetStringAsync("metrics"));
     }
 
     [Fact]

@@ -13,10 +13,11 @@ internal sealed record ServedLink(Link Link, LinkDashboard Dashboard) : IAsyncDi
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Dashboard.Address };
 
-    public static async Task<ServedLink> StartAsync(DashboardOptions? options = null, long? vectors = null)
+    public static async Task<ServedLink> StartAsync(
+        DashboardOptions? options = null, long? vectors = null, double? codeRate = null)
     {
         Link link = Link.Emulate(
-            new() { Streams = 2, Coherence = LinkOptions.Forever },
+            new() { Streams = 2, Coherence = LinkOptions.Forever, CodeRate = codeRate },
             new() { Rate = 20_000, Threads = 1, Vectors = vectors, SampleSymbols = true });
         var served = new ServedLink(link, await LinkDashboard.StartAsync(link, (options ?? new()) with { Port = 0 }));
         served._running = link.RunAsync(served._stop.Token);

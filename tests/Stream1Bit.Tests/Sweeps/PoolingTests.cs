@@ -30,7 +30,7 @@ public sealed class PoolingTests : IDisposable
             for (int channel = 0; channel < channels; channel++)
             {
                 long errors = (long)Math.Round(means[channel % matrices]) + random.Next(-60, 61);
-                tally.Add(channel, [new(Trials, errors, Trials, errors)]);
+                tally.Add(new(0, channel, [new(Trials, errors, Trials, errors)]));
             }
 
             return tally.Rows().Single() is { Ser: { Low: <= 0.2, High: >= 0.2 }, Ber: { Low: <= 0.2, High: >= 0.2 } };

@@ -115,7 +115,10 @@ public sealed class ResumeTests : IDisposable
             $"sweep --config {_scratch.At("sweep.json")} --out {_scratch.Root}", new CancellationToken(canceled: true));
 
         Assert.Equal(0, outcome.ExitCode);
-        Assert.Equal(SweepFiles.Table(fixture), SweepFiles.Table(_scratch.Root));
+        string[] stored = File.ReadAllLines(Path.Combine(fixture, "results.csv"));
+        Assert.Equal(
+            [stored[0] + ",code_rate,bler,goodput_bits_per_vector", .. stored[1..].Select(row => row + ",off,,")],
+            File.ReadAllLines(_scratch.At("results.csv")));
     }
 
     private void AssertRefused(Sweep sweep, string cause) =>

@@ -6,8 +6,8 @@ using OxyPlot.Series;
 
 namespace Stream1Bit.Sweeps;
 
-/// <summary>Draws SER curves as SVG, on a white ground and with the legend beside them.</summary>
-internal static class SerChart
+/// <summary>Draws a measure's curves as SVG, on a white ground and with the legend beside them.</summary>
+internal static class SweepChart
 {
     private const int MostCurves = 32, SmallFont = 13;
 
@@ -16,17 +16,20 @@ internal static class SerChart
         Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"], OxyColor.Parse);
 
     /// <summary>Plots against option <paramref name="x"/>, or against the detector if that is null.</summary>
-    /// <param name="rows">At least one.</param>
+    /// <param name="measure">What is along y.</param>
+    /// <param name="rows">At least one, and all with the measure.</param>
     /// <param name="x">The option along x.</param>
     /// <param name="series">The options that tell curves apart.</param>
     /// <param name="title">The heading.</param>
-    public static string ToSvg(IReadOnlyList<SweepRow> rows, string? x, string[] series, string? title = null)
+    public static string ToSvg(Measure measure, IReadOnlyList<SweepRow> rows, string? x, string[] series, string? title = null)
     {
         string XOf(SweepRow row) => x is null ? Labels.Detector(row.Detector) : row.Settings[x];
         string SeriesOf(SweepRow row) => string.Join(", ", series.Select(option => Labels.Setting(option, row.Settings[option])));
         string ColorKey(SweepRow row) => series is [] ? row.Detector : SeriesOf(row);
 
         var scale = new XScale(rows.Select(XOf));
+        CurvePoint PointOf(SweepRow row) =>
+            new(scale[XOf(row)], scale.IsJoined(XOf(row)), measure.At(row).GetValueOrDefault(), measure.IsErrorRate);
         IGrouping<string, SweepRow>[] groups =
             [.. rows.GroupBy(row => $"{Labels.Detector(row.Detector)}{(series is [] ? "" : ", ")}{SeriesOf(row)}")];
         string[] colorKeys = [.. groups.Take(MostCurves).Select(group => ColorKey(group.First())).Distinct()];
@@ -37,15 +40,16 @@ internal static class SerChart
                 group.Key,
                 group.First().Detector,
                 colors[Array.IndexOf(colorKeys, ColorKey(group.First()))],
-                [.. group.Select(row => new CurvePoint(scale[XOf(row)], scale.IsJoined(XOf(row)), row.Ser))])),
+                [.. group.Select(PointOf)])),
         ];
 
         string omitted = groups.Length > MostCurves ? $"; the first {MostCurves} of {groups.Length} curves" : "";
         PlotModel model = Frame(title, Conditions(rows) + omitted);
         model.Axes.Add(Styled(scale.ToAxis(x is null ? "Detector" : Labels.Axis(x))));
-        model.Axes.Add(Styled(new DecadeAxis([.. curves.SelectMany(curve => curve.Points).Select(point => point.Ser)])));
+        Estimate[] values = [.. curves.SelectMany(curve => curve.Points).Select(point => point.Y)];
+        model.Axes.Add(Styled(measure.IsErrorRate ? new DecadeAxis(measure.Title, values) : FromZero(measure.Title, values)));
         IEnumerable<Series> bands = curves.SelectMany(curve => curve.Bands());
-        foreach (Series drawn in bands.Concat(curves.SelectMany(curve => curve.Marks())).Concat(Key(rows)))
+        foreach (Series drawn in bands.Concat(curves.SelectMany(curve => curve.Marks())).Concat(Key(curves)))
         {
             model.Series.Add(drawn);
         }
@@ -54,6 +58,15 @@ internal static class SerChart
         double plotWidth = Math.Max(720, SvgPage.WidthOf(model.Subtitle, SmallFont));
         return SvgPage.Render(model, (int)(plotWidth + legendWidth), Math.Max(500, 160 + 22 * curves.Length));
     }
+
+    private static LinearAxis FromZero(string title, Estimate[] values) => new()
+    {
+        Position = AxisPosition.Left,
+        Title = title,
+        Minimum = 0,
+        Maximum = 1.05 * values.Max(value => value.High),
+        MajorGridlineStyle = LineStyle.Solid,
+    };
 
     private static PlotModel Frame(string? title, string subtitle) => new()
     {
@@ -83,7 +96,7 @@ internal static class SerChart
     /// <summary>The settings that every row shares.</summary>
     private static string Conditions(IReadOnlyList<SweepRow> rows)
     {
-        var usual = LinkSetting.ToJson(new());
+        var usual = LinkSetting.All.ToDictionary(setting => setting.Name, setting => setting.Show(new()));
         IEnumerable<string> shared =
             from option in GridValues.Options
             let value = rows[0].Settings.GetValueOrDefault(option)
@@ -93,9 +106,9 @@ internal static class SerChart
         return string.Join(", ", shared) + "; 95% intervals shaded";
     }
 
-    private static IEnumerable<Series> Key(IReadOnlyList<SweepRow> rows)
+    private static IEnumerable<Series> Key(Curve[] curves)
     {
-        if (rows.Any(row => row.Ser.Mean == 0))
+        if (curves.Any(curve => curve.Points.Any(point => point.IsBound)))
         {
             ScatterSeries key = Curve.UpperBounds(OxyColors.DimGray);
             key.Title = "no errors: upper bound";
