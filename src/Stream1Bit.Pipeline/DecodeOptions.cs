@@ -33,7 +33,7 @@ public sealed record DecodeOptions
     internal void Label(Frame frame, long sourcePosition)
     {
         frame.Route = Route.For(frame.Placement, Cargo, Origin.Recorded);
-        if (frame.IsData && Reference?.Read(sourcePosition, frame.Buffers.Sent) is { } found && found < frame.Count)
+        if (frame.IsData && Reference is { } labels && Read(labels, sourcePosition, frame) is var found && found < frame.Count)
         {
             throw new InvalidInputException(
                 Text.Of($"The reference ends at vector {sourcePosition + found}, before the samples do."));
@@ -46,6 +46,12 @@ public sealed record DecodeOptions
             source.Channels == link.Rx,
             $"The samples have {source.Channels} channels, but the link has {link.Rx} receive antennas.");
         Require.InRange("--gain", Gain ?? 1, 1e-30, 1e30);
+        Require.That(
+            !link.Adapts || Timeline is not null,
+            $"An adapting link does not send its modes, so it decodes only from its own recording, with the tables.");
+        Require.That(
+            link.Fade is null || (Timeline is not null && Gain is not null),
+            $"A fade is undone only in a recording of it, with its tables and its gain.");
         Require.That(Skip >= 0, $"--skip is {Skip}, but must be 0 or more.");
         Require.That(
             KnowsSeed || !link.Detectors.Contains(DetectorKind.SharedDither),
@@ -54,4 +60,8 @@ public sealed record DecodeOptions
             !link.AutoDither || Timeline is not null || (KnowsSeed && link.Pilots == 0),
             $"--dither-dbm auto cannot tell what power this capture was sent with. Give the number.");
     }
+
+    private static int Read(ILabelSource labels, long index, Frame frame) => labels is IWideLabelSource wide
+        ? wide.Read(index, frame.Placement.Mode.Streams, frame.Buffers.Sent)
+        : labels.Read(index, frame.Buffers.Sent);
 }

@@ -9,3 +9,10 @@ public interface ILabelSource
     /// </summary>
     int Read(long index, Span<byte> labels);
 }
+
+/// <summary>Labels in rows that are wide enough for the most streams that an adapting link may send.</summary>
+internal interface IWideLabelSource : ILabelSource
+{
+    /// <summary>Reads only the first <paramref name="streams"/> of each row.</summary>
+    int Read(long index, int streams, Span<byte> labels);
+}

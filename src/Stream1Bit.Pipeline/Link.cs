@@ -72,7 +72,7 @@ public sealed class Link
             !options.AutoDither && options.Cfo == 0,
             $"--dither-dbm auto and --cfo rely on QAM decisions, which --source does not have.");
         Require.That(options.Transmitter == TransmitterKind.Linear, $"Only the linear transmitter can send a signal.");
-        Require.That(!options.IsCoded, $"--source sends a signal, not bits, so it cannot go with --code-rate.");
+        Require.That(!options.IsCoded, $"--source sends a signal, not bits, so it cannot go with --code-rate or --adapt.");
         LinkOptions linear = options with { Detectors = [DetectorKind.Blmmse] };
         return new(linear, run, (channels, _) => new EmulatedFeed(linear, channels, DataSupply.Of(new SampleReader(signal))),
             run?.Vectors);

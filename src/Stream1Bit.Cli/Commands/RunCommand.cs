@@ -10,9 +10,13 @@ internal sealed class RunCommand : LiveCommand
     [
         "run --detector ml,blmmse --duration 10s",
         "run --streams 2 --rate 1.5M --on-overload drop --duration 2m",
+        "run --transmitter symbol-level --adapt --duration 10s",
         "run --vectors 1e5 --record link",
     ];
 
     protected override IFeature[] Features() =>
-        [new Emulation(), new Recording(), new PayloadTransfer(), new SignalSource(), new Interference(), new ZeroMqOutput()];
+    [
+        new Emulation(), new Recording(), new PayloadTransfer(), new SignalSource(), new Weather(), new Interference(),
+        new ZeroMqOutput(),
+    ];
 }

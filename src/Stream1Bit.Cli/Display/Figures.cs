@@ -47,7 +47,11 @@ internal static class Figures
     };
 
     public static string Shape(LinkOptions link) =>
-        $"{link.Tx} x {link.Rx} antennas, {link.Streams} {(link.Streams == 1 ? "stream" : "streams")} of {link.Modulation}";
+        $"{link.Tx} x {link.Rx} antennas, {(link.Adapts ? "adaptive" : Streams(link.Streams, link.Modulation))}";
+
+    public static string Mode(ModeFigures mode) => $"{Streams(mode.Streams, mode.Modulation)} at rate {mode.CodeRate:0.##}";
+
+    public static string Fade(ChannelFigures channel) => channel.AttenuationDb is { } db ? $" in a fade of {db:F1} dB" : "";
 
     /// <summary>The counters that are usually 0, where they are not.</summary>
     public static IEnumerable<string> Exceptions(LinkSnapshot snapshot) => new (string Name, long Count)[]
@@ -61,4 +65,7 @@ internal static class Figures
         ("in preambles", snapshot.PilotVectors),
         ("samples clipped", snapshot.ClippedSamples),
     }.Where(counter => counter.Count > 0).Select(counter => $"{counter.Count:N0} {counter.Name}");
+
+    private static string Streams(int count, Constellation modulation) =>
+        $"{count} {(count == 1 ? "stream" : "streams")} of {modulation}";
 }

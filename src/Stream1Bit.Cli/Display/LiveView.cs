@@ -50,6 +50,11 @@ internal static class LiveView
         Add("Rate", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
             + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "")
             + $", {Figures.Scaled(now.RecentBitsPerSecond)}bit/s on {Simd.Name}");
+        if (link.Adapts && now.Mode is { } mode)
+        {
+            Add("Mode", $"{Figures.Mode(mode)}; {now.ModeChanges:N0} changes");
+        }
+
         if (now.Goodput is { } goodput)
         {
             Add("Goodput",
@@ -66,7 +71,7 @@ internal static class LiveView
             + (now.Resets > 0 ? " since the start" : ""));
         Add("Latency", Figures.Latency(now.Latency) + Figures.SinceReset(now));
         Add("Channel", now.Channel is { } channel
-            ? $"no. {channel.Index}, SNR {channel.SnrDb:G4} dB, {Figures.Dither(channel.DitherDbm)}; "
+            ? $"no. {channel.Index}, SNR {channel.SnrDb:G4} dB{Figures.Fade(channel)}, {Figures.Dither(channel.DitherDbm)}; "
                 + $"{now.PrepareSeconds * 1e3:F1} ms to prepare, {now.CacheHits:N0} cache hits"
             : "-");
         Add("Queues", string.Join(", ", now.Queues.Select(queue => $"{queue.Name} {queue.Depth}/{queue.Capacity}")));
@@ -109,8 +114,8 @@ internal static class LiveView
     private static Grid ErrorsByStream(LinkSnapshot now, LinkOptions link)
     {
         Grid lines = new Grid().AddColumns(2);
-        bool showsAll = link.Streams <= StreamsShown;
-        foreach (DetectorFigures detector in now.Detectors.Where(_ => link.Streams > 1))
+        bool showsAll = link.MostStreams <= StreamsShown;
+        foreach (DetectorFigures detector in now.Detectors.Where(_ => link.MostStreams > 1))
         {
             IReadOnlyList<ErrorCounts> all = detector.ByStreamSinceReset;
             IEnumerable<ErrorCounts> streams = showsAll ? all : [all.MaxBy(each => each.BitErrors)];

@@ -17,6 +17,8 @@ internal static class Summary
             ? [$"BLER {Figures.Bler(now.Detectors[0].Coded!.SinceReset)}{Figures.SinceReset(now)}",
                 $"goodput {Figures.Scaled(goodput.RecentBitsPerSecond)}bit/s"]
             : Array.Empty<string>(),
+        .. now is { ModeChanges: > 0, Mode: { } mode } ? [Figures.Mode(mode)] : Array.Empty<string>(),
+        .. now.Channel is { AttenuationDb: { } db } ? [$"fade {db:F1} dB"] : Array.Empty<string>(),
         $"p99 {now.Latency.P99:F2} ms{Figures.SinceReset(now)}",
         .. Figures.Exceptions(now).Select(count => now.Resets > 0 ? count + " in all" : count),
     ]);
@@ -30,6 +32,11 @@ internal static class Summary
         yield return $"Channels: {final.Channels:N0}, {final.PrepareSeconds * 1e3:F1} ms each to prepare, "
             + $"{final.CacheHits:N0} from the cache";
         yield return $"Latency{Figures.SinceReset(final)}: {Figures.Latency(final.Latency)}";
+        if (link.Adapts && final.Mode is { } mode)
+        {
+            yield return $"Mode: {Figures.Mode(mode)} at the end, after {final.ModeChanges:N0} changes";
+        }
+
         if (link.AutoDither && final.Channel is { } channel)
         {
             yield return $"Last channel: {Figures.Dither(channel.DitherDbm)}";

@@ -48,6 +48,10 @@ internal sealed class DecisionOutput : IFeature
         (Arguments arguments, LinkOptions link) = (session.Arguments, session.Link);
         session.RequireBitsFor(Flags);
         arguments.RequireFor(Llrs, LlrSign);
+        Flag? given = Array.Find([Symbols, Bits, Llrs], arguments.Has);
+        Require.That(
+            given is null || (link.Adapt & (Adaptation.Streams | Adaptation.Modulation)) == 0,
+            $"{given} has rows of one size, which --adapt would change. Give --streams and --modulation, or use --record.");
         Flag? piped = Array.Find([Symbols, Llrs], flag => arguments[flag] == "-");
         Require.That(piped is null, $"{piped} writes .npy, which cannot go to a pipe. Name a file, or use {Bits} -.");
         WarnOfNames(arguments, session.Terminal);

@@ -96,7 +96,7 @@ internal sealed class Decoding : IFeature
         {
             Gain = estimatesGain ? null : arguments.Number(Gain) ?? _recording?.KnownGain ?? (info.IsInteger ? null : 1),
             Reference = arguments[Reference] is { } labels
-                ? session.Own(new LabelFile(labels, link.Streams, link.Modulation))
+                ? session.Own(new LabelFile(labels, link.MostStreams, link.Adapts ? Constellation.Qam256 : link.Modulation))
                 : tables?.OpenReference(),
             KnowsSeed = knowsSeed,
             HasSeededData = tables is null && !session.HasUserData,

@@ -6,7 +6,8 @@ namespace Stream1Bit.Cli;
 internal static class RecordingOverrides
 {
     /// <summary>The tables' shapes, the reference's alphabet and the place of the data in a block follow from these.</summary>
-    private static readonly string[] Fixed = ["tx", "streams", "modulation", "pilots", "code-rate", "block-bits"];
+    private static readonly string[] Fixed =
+        ["adapt", "tx", "streams", "modulation", "pilots", "code-rate", "block-bits", "transmitter", "passes"];
 
     /// <summary>These only say how channels are drawn, and the tables hold the channels themselves.</summary>
     private static readonly string[] Superseded = ["channel", "paths", "spread-deg", "coherence"];
@@ -14,6 +15,7 @@ internal static class RecordingOverrides
     public static void Check(LinkOptions recorded, LinkOptions asked, bool usesRecordedChannels, Terminal terminal)
     {
         JsonObject before = LinkSetting.ToJson(recorded), after = LinkSetting.ToJson(asked);
+        (before["transmitter"], after["transmitter"]) = (recorded.Transmitter.Name, asked.Transmitter.Name);
         bool Differs(string name) => after[name] is { } value && value.ToString() != before[name]?.ToString();
 
         if (Array.Find(Fixed, Differs) is { } conflict)

@@ -27,6 +27,11 @@ internal static class RunFlags
     public static IReadOnlyList<Flag> All { get; } =
         [Vectors, Duration, Rate, OnOverload, MaxLatency, Threads, FrameSize, Interval];
 
+    public static double? RateOf(Arguments arguments, double? fileRate) => Quantity.IsWord(arguments[Rate] ?? "", "file")
+        ? fileRate ?? throw new InvalidInputException(
+            $"{Rate} is 'file', but no file gives a sample rate. Pass --sample-rate, or a number.")
+        : arguments.Number(Rate);
+
     /// <summary>Reads and checks the flags. <paramref name="fileRate"/> is what <c>--rate file</c> means.</summary>
     public static RunOptions Build(Arguments arguments, Terminal terminal, double? fileRate = null)
     {
@@ -35,10 +40,7 @@ internal static class RunFlags
         {
             Vectors = arguments.Whole(Vectors),
             Duration = arguments.Duration(Duration),
-            Rate = Quantity.IsWord(arguments[Rate] ?? "", "file")
-                ? fileRate ?? throw new InvalidInputException(
-                    $"{Rate} is 'file', but no file gives a sample rate. Pass --sample-rate, or a number.")
-                : arguments.Number(Rate),
+            Rate = RateOf(arguments, fileRate),
             OnOverload = Enum.Parse<OverloadPolicy>(arguments.Choice(OnOverload, "wait", "drop", "degrade"), ignoreCase: true),
             MaxLatency = arguments.Duration(MaxLatency) ?? defaults.MaxLatency,
             Threads = arguments.Count(Threads) ?? defaults.Threads,

@@ -17,6 +17,9 @@ internal sealed class IdleFlags(Arguments arguments, Terminal terminal)
     {
         WarnIf(link.Channel is not ScattererChannel, "without --channel scatterers", "paths", "spread-deg");
         WarnIf(!link.Detectors.Contains(DetectorKind.NearMl), "without --detector near-ml", "list-size");
+        WarnIf(link.IsSymbolLevel, "with --transmitter symbol-level", "dither-dbm");
+        WarnIf(!link.IsSymbolLevel, "without --transmitter symbol-level", "passes");
+        WarnIf(!link.Adapts, "when --streams, --modulation and --code-rate are all given", LinkSetting.Adapt);
         WarnIf(!link.IsCoded && arguments["code-rate"] is (null or "off"), "without --code-rate", "block-bits", "iterations");
     }
 

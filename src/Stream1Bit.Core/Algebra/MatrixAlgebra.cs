@@ -111,6 +111,13 @@ internal static class MatrixAlgebra
     public static ComplexMatrix Solve(this ComplexMatrix a, ComplexMatrix b) =>
         a.ToMathNet().LU().Solve(b.ToMathNet()).ToComplexMatrix();
 
+    /// <summary>The same for a Gram matrix that may be singular.</summary>
+    public static ComplexMatrix SolveLoaded(this ComplexMatrix a, ComplexMatrix b)
+    {
+        double load = 1e-12 * Enumerable.Range(0, a.Rows).Max(i => a[i, i].Real) + 1e-100;
+        return new ComplexMatrix(a.Rows, a.Rows, (i, j) => a[i, j] + (i == j ? load : 0)).Solve(b);
+    }
+
     /// <summary>
     /// <paramref name="count"/> orthonormal rows, of which each leading few span what those of A span.
     /// Where A runs out of rows or of rank, unit vectors complete the set.

@@ -5,7 +5,8 @@ namespace Stream1Bit;
 /// <summary>How a code block lies on a link: over all streams, and in a whole number of vectors.</summary>
 /// <param name="Mode">A mode that has a code rate.</param>
 /// <param name="BlockBits">The information bits, the CRC included.</param>
-internal readonly record struct BlockFormat(Mode Mode, int BlockBits)
+/// <param name="Padding">Further vectors of parity, which fill what is left of a channel.</param>
+internal readonly record struct BlockFormat(Mode Mode, int BlockBits, int Padding = 0)
 {
     public const double LowestRate = 0.2, HighestRate = 0.95;
 
@@ -15,7 +16,7 @@ internal readonly record struct BlockFormat(Mode Mode, int BlockBits)
     private const int MostIterations = 100;
 
     /// <summary>Rounded up, so the true rate is at most the one asked for.</summary>
-    public int Vectors => (int)Math.Ceiling(BlockBits / Mode.CodeRate!.Value / Mode.BitsPerVector - 1e-9);
+    public int Vectors => (int)Math.Ceiling(BlockBits / Mode.CodeRate!.Value / Mode.BitsPerVector - 1e-9) + Padding;
 
     public int DataBits => BlockBits - BlockCode.CrcBits;
 
@@ -34,15 +35,22 @@ internal readonly record struct BlockFormat(Mode Mode, int BlockBits)
             return;
         }
 
-        double nearest = double.IsNaN(rate) ? HighestRate : Math.Clamp(rate, LowestRate, HighestRate);
-        while (!new BlockFormat(mode with { CodeRate = nearest }, bits).CanBeMade && nearest > LowestRate)
-        {
-            nearest = Math.Ceiling(100 * nearest - 1 - 1e-9) / 100;
-        }
+        double nearest = NearestRate(mode, bits, rate);
 
         Require.That(
             nearest == rate,
             $"--code-rate is {rate:G4}, which the code cannot make with blocks of {bits} bits. The nearest is {nearest}.");
+    }
+
+    public static double NearestRate(Mode mode, int blockBits, double rate)
+    {
+        double nearest = double.IsNaN(rate) ? HighestRate : Math.Clamp(rate, LowestRate, HighestRate);
+        while (!new BlockFormat(mode with { CodeRate = nearest }, blockBits).CanBeMade && nearest > LowestRate)
+        {
+            nearest = Math.Ceiling(100 * nearest - 1 - 1e-9) / 100;
+        }
+
+        return nearest;
     }
 
     public BlockCode NewCode() => new(BlockBits, Vectors * Mode.BitsPerVector, Mode.Modulation.BitsPerSymbol);

@@ -9,7 +9,7 @@ internal readonly record struct CarrierEstimate(CarrierPhase Phase, double Frequ
 /// Follows one channel's carrier with a Kalman filter. It measures one tile at the start of each interval,
 /// against that tile's own decisions, so the rest of the interval can be decoded on any thread.
 /// </summary>
-internal sealed class CarrierTracker(CarrierEstimate start, Mode mode, IDetector leader, BlmmseDetector linear)
+internal sealed class CarrierTracker(CarrierEstimate start)
 {
     /// <summary>Cycles a vector. Beyond this the phase turns too far within one tile for its decisions to hold.</summary>
     public const double WidestOffset = 2e-4;
@@ -19,8 +19,8 @@ internal sealed class CarrierTracker(CarrierEstimate start, Mode mode, IDetector
     // In cycles². The drifts are for each vector, and allow for an oscillator's phase noise and wander.
     private const double StartVariance = 4e-6, MeasurementVariance = 6e-4, PhaseDrift = 2e-10, FrequencyDrift = 1e-16;
 
-    private readonly SignalTile _estimates = new(mode.Streams);
-    private readonly byte[] _labels = new byte[SignalTile.Width * mode.Streams];
+    private readonly byte[] _labels = new byte[SignalTile.Width * LinkLimits.MostStreams];
+    private SignalTile? _estimates;
     private CarrierPhase _phase = start.Phase;
     private double _phaseVariance = StartVariance, _covariance,
         _frequencyVariance = start.FrequencyDeviation * start.FrequencyDeviation;
@@ -36,11 +36,11 @@ internal sealed class CarrierTracker(CarrierEstimate start, Mode mode, IDetector
     public bool HasPassed(long position) => position < _phase.Origin - SignalTile.Width;
 
     /// <summary>The phase to remove from the interval that <paramref name="probe"/> opens. Overwrites the probe.</summary>
-    public CarrierPhase Follow(SignalTile probe)
+    public CarrierPhase Follow(SignalTile probe, Mode mode, IDetector leader, LinearDetector linear)
     {
         Predict(probe.Position + probe.Count / 2);
         _phase.Remove(probe);
-        Correct(MeasureError(probe), MeasurementVariance / (probe.Count * mode.Streams));
+        Correct(MeasureError(probe, mode, leader, linear), MeasurementVariance / (probe.Count * mode.Streams));
         return _phase;
     }
 
@@ -64,8 +64,9 @@ internal sealed class CarrierTracker(CarrierEstimate start, Mode mode, IDetector
     }
 
     /// <summary>The angle, in cycles, by which the linear estimates lead the decisions.</summary>
-    private double MeasureError(SignalTile probe)
+    private double MeasureError(SignalTile probe, Mode mode, IDetector leader, LinearDetector linear)
     {
+        _estimates = _estimates?.Antennas == mode.Streams ? _estimates : new(mode.Streams);
         leader.Detect(probe, _labels.AsSpan(0, probe.Count * mode.Streams));
         linear.Estimate(probe, _estimates);
         Complex sum = 0;

@@ -55,8 +55,14 @@ public sealed class DetectorKind
             Check = RefuseSigns,
         };
 
-    /// <summary>The detectors that <c>--detector</c> names.</summary>
+    /// <summary>Least squares on H W, for <see cref="TransmitterKind.SymbolLevel"/>.</summary>
+    public static DetectorKind Projection { get; } = new(workshop => workshop.Linear, "projection");
+
+    /// <summary>The detectors for the paper's transmitter.</summary>
     public static IReadOnlyList<DetectorKind> BuiltIn { get; } = [Ml, Blmmse, MlExhaustive, SharedDither, NearMl];
+
+    /// <summary>The detectors that <c>--detector</c> names.</summary>
+    internal static IReadOnlyList<DetectorKind> Named { get; } = [.. BuiltIn, Projection];
 
     /// <summary>The name in options and reports.</summary>
     public string Name { get; }
@@ -69,8 +75,8 @@ public sealed class DetectorKind
 
     /// <summary>Finds a built-in detector by name.</summary>
     public static DetectorKind Parse(string name) =>
-        BuiltIn.FirstOrDefault(kind => kind.Name.Equals(name.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-        ?? throw Spelling.Unknown("detector", name, BuiltIn.Select(kind => kind.Name));
+        Named.FirstOrDefault(kind => kind.Name.Equals(name.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+        ?? throw Spelling.Unknown("detector", name, Named.Select(kind => kind.Name));
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -87,6 +93,9 @@ public sealed class DetectorKind
         Require.That(repeated is null, $"--detector names '{repeated}' twice.");
         foreach (DetectorKind kind in kinds)
         {
+            Require.That(
+                kind.Fits(link.Transmitter),
+                $"--detector {kind} does not fit --transmitter {link.Transmitter}. Use --detector {For(link.Transmitter)}.");
             kind.Check?.Invoke(link);
         }
 
@@ -100,6 +109,13 @@ public sealed class DetectorKind
             bytes == 0 || (mode.Hypotheses <= BoundTree.MostHypotheses && bytes <= LargestTableBytes),
             $"{table}, more than a table can hold in memory. Use --detector near-ml.");
     }
+
+    /// <summary>The usual detector for a transmitter.</summary>
+    internal static DetectorKind For(TransmitterKind transmitter) => transmitter == TransmitterKind.SymbolLevel ? Projection : Ml;
+
+    /// <summary>A user's own detector is taken to know its transmitter.</summary>
+    internal bool Fits(TransmitterKind transmitter) =>
+        transmitter == TransmitterKind.SymbolLevel ? !BuiltIn.Contains(this) : this != Projection;
 
     internal IDetector Prepare(DetectorWorkshop workshop) => _prepare(workshop);
 

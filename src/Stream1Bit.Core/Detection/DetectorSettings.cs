@@ -5,6 +5,11 @@ internal sealed record DetectorSettings(int Tx, int Rx, Mode Mode)
 {
     public TransmitterKind Transmitter { get; init; } = TransmitterKind.Linear;
 
+    public int Passes { get; init; } = 2;
+
+    /// <summary>The slope of the ADC's output against its input.</summary>
+    public double AdcGain { get; init; } = 1;
+
     public bool IsDithered { get; init; } = true;
 
     /// <summary>Whether a 1-bit ADC leaves only signs.</summary>

@@ -15,4 +15,8 @@ internal sealed class DetectorWorkshop(LinkModel model, DetectorSettings setting
     public BussgangLinearization Linearization => field ??= new(model);
 
     public BlmmseDetector Blmmse => field ??= new(model, Linearization);
+
+    /// <summary>The linear detector that fits the transmitter.</summary>
+    public LinearDetector Linear =>
+        field ??= settings.Transmitter == TransmitterKind.SymbolLevel ? Projection.For(model, settings) : Blmmse.Linear;
 }

@@ -10,11 +10,11 @@ internal static class MeanResponse
     private const int Tiles = 64;
 
     /// <summary>E‖y‖² for the link's own constellation, where the Bussgang figure is for Gaussian symbols.</summary>
-    public static double ReceivedEnergy(LinkModel model)
+    public static double ReceivedEnergy(LinkModel model, ITransmitter? transmitter = null)
     {
         double total = 0;
         float[] energies = new float[SignalTile.Width];
-        foreach ((_, SignalTile received) in NoiselessTiles(model))
+        foreach ((_, SignalTile received) in NoiselessTiles(model, transmitter))
         {
             received.Energies(energies);
             total += energies.Average();
@@ -44,14 +44,14 @@ internal static class MeanResponse
         return new(samples, model.Rx);
     }
 
-    /// <summary>Where the BLMMSE estimate of each label is centred, [stream][label].</summary>
-    public static Complex[][] Centroids(LinkModel model, BlmmseDetector linear)
+    /// <summary>Where the linear estimate of each label is centred, [stream][label].</summary>
+    public static Complex[][] Centroids(LinkModel model, LinearDetector linear, ITransmitter? transmitter = null)
     {
         (int streams, int size) = (model.Streams, model.Constellation.Size);
         var sums = new Complex[streams * size];
         int[] counts = new int[streams * size];
         var estimates = new SignalTile(streams);
-        foreach ((byte[] labels, SignalTile received) in NoiselessTiles(model))
+        foreach ((byte[] labels, SignalTile received) in NoiselessTiles(model, transmitter))
         {
             linear.Estimate(received, estimates);
             for (int i = 0; i < labels.Length; i++)
@@ -64,10 +64,11 @@ internal static class MeanResponse
         return [.. sums.Zip(counts, (sum, count) => sum / Math.Max(1, count)).Chunk(size)];
     }
 
-    private static IEnumerable<(byte[] Labels, SignalTile Received)> NoiselessTiles(LinkModel model)
+    private static IEnumerable<(byte[] Labels, SignalTile Received)> NoiselessTiles(LinkModel model, ITransmitter? transmitter = null)
     {
         var bits = new BitSource(0, model.Streams, model.Constellation);
-        (var transmitter, var channel) = (new LinearTransmitter(model, 0), new MimoChannel(model.Channel, model.SnrDb, 0));
+        var channel = new MimoChannel(model.Channel, model.SnrDb, 0);
+        transmitter ??= new LinearTransmitter(model, 0);
         SignalTile transmitted = new(model.Tx), received = new(model.Rx);
         byte[] labels = new byte[SignalTile.Width * model.Streams];
         for (int position = 0; position < Tiles * SignalTile.Width; position += SignalTile.Width)

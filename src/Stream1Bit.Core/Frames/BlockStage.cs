@@ -1,3 +1,5 @@
+using Stream1Bit.Coding;
+
 namespace Stream1Bit;
 
 /// <summary>
@@ -10,8 +12,9 @@ internal sealed class BlockStage(LinkOptions options, IBlockSupply? supply = nul
     private BlockInFlight? _open;
     private bool _isOpenWhole;
     private long _next;
+    private (BlockFormat Format, BlockGrid Grid, BlockCode Code)? _layout;
 
-    /// <summary>Every block before this data position has been counted, or is whole and on its way.</summary>
+    /// <summary>Every block before the one of this number has been counted, or is whole and on its way.</summary>
     private long? _accountedTo;
 
     public Stage Stage => Stage.Encode;
@@ -19,9 +22,17 @@ internal sealed class BlockStage(LinkOptions options, IBlockSupply? supply = nul
     public void Apply(Frame frame)
     {
         frame.Blocks.Clear(_free);
-        if (frame is not { IsData: true, State.Format: { } format, Placement: var place })
+        if (frame is not { IsData: true, Placement: { Mode.CodeRate: not null } place })
         {
             return;
+        }
+
+        BlockFormat format = place.Format(options.BlockBits);
+        if (_layout?.Format != format || _layout.Value.Grid != place.Grid)
+        {
+            // Blocks of another length on the same grid are numbered anew.
+            _accountedTo = _layout?.Grid == place.Grid ? null : _accountedTo;
+            _layout = (format, place.Grid, format.NewCode());
         }
 
         if (_open is not null && (place.DataPosition != _next || _open.Format != format))
@@ -41,7 +52,7 @@ internal sealed class BlockStage(LinkOptions options, IBlockSupply? supply = nul
             if (offset + count == format.Vectors)
             {
                 (_isOpenWhole ? frame.Blocks.Finished : frame.Blocks.Spoilt).Add(_open);
-                (_accountedTo, _open) = (_isOpenWhole ? position + count : _accountedTo, null);
+                (_accountedTo, _open) = (_isOpenWhole ? _accountedTo + 1 : _accountedTo, null);
             }
         }
 
@@ -64,15 +75,16 @@ internal sealed class BlockStage(LinkOptions options, IBlockSupply? supply = nul
 
     private BlockInFlight Open(Frame frame, BlockFormat format, long position)
     {
-        long start = frame.Placement.StartOfBlockAt(position, format.Vectors);
+        long start = frame.Placement.Grid.StartAt(position, format.Vectors);
         _isOpenWhole = start == position;
-        long lostTo = _isOpenWhole ? start : start + format.Vectors, gap = Math.Max(0, lostTo - _accountedTo ?? 0);
-        long lost = (gap + format.Vectors - 1) / format.Vectors;
-        frame.Blocks.Lost += new CodedCounts { Blocks = lost, BlockErrors = lost, LostBlocks = lost, Vectors = gap };
+        long lostTo = frame.Placement.Grid.NumberAt(position, format.Vectors) + (_isOpenWhole ? 0 : 1);
+        long lost = Math.Max(0, lostTo - _accountedTo ?? 0);
+        frame.Blocks.Lost +=
+            new CodedCounts { Blocks = lost, BlockErrors = lost, LostBlocks = lost, Vectors = lost * format.Vectors };
         _accountedTo = _isOpenWhole || _accountedTo is not null ? lostTo : null;
 
         BlockInFlight block = _free.TryPop(out BlockInFlight? free) ? free : new(options.BlockBits, options.Detectors.Count);
-        block.Begin(start, format, frame.State.Code, supply is null ? options.Seed : null);
+        block.Begin(start, format, _layout!.Value.Code, supply is null ? options.Seed : null);
         supply?.Fill(start, block.Sent);
         return block;
     }

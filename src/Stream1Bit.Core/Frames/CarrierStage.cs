@@ -5,7 +5,7 @@ namespace Stream1Bit;
 /// </summary>
 internal sealed class CarrierStage(LinkOptions options) : IOrderedStage
 {
-    private (ChannelState State, CarrierTracker Tracker)? _tracking;
+    private (CarrierEstimate Start, CarrierTracker Tracker)? _tracking;
 
     public Stage Stage => Stage.Detect;
 
@@ -19,13 +19,14 @@ internal sealed class CarrierStage(LinkOptions options) : IOrderedStage
             return;
         }
 
-        if (_tracking?.State != state || _tracking.Value.Tracker.HasPassed(frame.Position))
+        // Tracking runs on through a channel's changes of mode and of level.
+        if (_tracking?.Start != start || _tracking.Value.Tracker.HasPassed(frame.Position))
         {
-            // With a weak dither BLMMSE's decisions are biased enough to pull the carrier away, so any other detector leads.
-            IDetector leader = Array.Find(state.Detectors, detector => detector is not BlmmseDetector) ?? state.Detectors[0];
-            _tracking = (state, new(start, state.Mode, leader, state.Linear));
+            _tracking = (start, new(start));
         }
 
-        frame.Carrier = _tracking.Value.Tracker.Follow(Link.Peek(frame));
+        // With a weak dither BLMMSE's decisions are biased enough to pull the carrier away, so any other detector leads.
+        IDetector leader = Array.Find(state.Detectors, detector => detector is not BlmmseDetector) ?? state.Detectors[0];
+        frame.Carrier = _tracking.Value.Tracker.Follow(Link.Peek(frame), state.Mode, leader, state.Linear);
     }
 }

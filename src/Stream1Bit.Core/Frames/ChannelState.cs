@@ -1,39 +1,32 @@
-using Stream1Bit.Coding;
-
 namespace Stream1Bit;
 
-/// <summary>All that stays fixed during one channel: its mode, the transmitter, and the detectors' cached statistics.</summary>
+/// <summary>All that holds for one channel, mode and level: the transmitter, and the detectors' cached statistics.</summary>
 internal sealed class ChannelState
 {
     private readonly DetectorWorkshop _workshop;
 
     /// <summary>Prepares the receiver for what it takes the link to be.</summary>
-    public ChannelState(LinkOptions options, LinkModel believed)
+    /// <param name="options">The link, in one mode.</param>
+    /// <param name="believed">H, W and the powers.</param>
+    /// <param name="estimationNoise">What the error in H adds to the noise, unless the pilots came at this SNR.</param>
+    public ChannelState(LinkOptions options, LinkModel believed, double? estimationNoise = null)
     {
-        (Options, Believed) = (options, believed);
-        double estimationNoise = options.Sounding.AddedNoise;
-        Adc? adc = Adc = options.AdcBits is { } bits ? DataAdc(bits, believed) : null;
-
-        // After a 1-bit ADC the likelihood is of signs, and has no use for a quantisation noise.
-        Model = options.AdcBits > 1 || options.Pilots > 0
-            ? believed.WithExtraNoise(antenna =>
-                estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
-            : believed;
+        (Options, Believed, EstimationNoise) = (options, believed, estimationNoise ?? options.Sounding.AddedNoise);
+        Adc = options.AdcBits is { } bits ? DataAdc(bits, options, believed) : null;
+        Model = WithReceiverNoise(options, believed, EstimationNoise, Adc);
         _workshop = new(Model, options.DetectorSettings, spareBytes: options.MemoryLimit - (long)options.ChannelBytes);
         Detectors = [.. options.Detectors.Select(kind => kind.Prepare(_workshop))];
-        Transmitter = options.Transmitter.Prepare(believed, options.Seed);
+        Transmitter = options.Transmitter.Prepare(believed, options.Seed, options.Passes);
         Bits = new(options.Seed, believed.Streams, believed.Constellation);
     }
 
     /// <summary>The link's settings during this channel.</summary>
     public LinkOptions Options { get; }
 
+    /// <summary>Its code rate is the lowest, if the link adapts that. A frame's placement has the one in use.</summary>
     public Mode Mode => Options.Mode;
 
-    /// <summary>Null on an uncoded link.</summary>
-    public BlockFormat? Format => Mode.CodeRate is null ? null : new(Mode, Options.BlockBits);
-
-    public BlockCode Code => field ??= Format!.Value.NewCode();
+    public double EstimationNoise { get; }
 
     public BlockScrambler Scrambler => field ??= new(Mode);
 
@@ -57,7 +50,7 @@ internal sealed class ChannelState
 
     public IDetector[] Detectors { get; }
 
-    public BlmmseDetector Linear => _workshop.Blmmse;
+    public LinearDetector Linear => _workshop.Linear;
 
     /// <summary>What takes the place of <see cref="Detectors"/> in a frame that is late.</summary>
     public IDetector[] StandIns => field ??= [.. Detectors.Select(_ => Linear)];
@@ -71,10 +64,23 @@ internal sealed class ChannelState
     /// <summary>Where carrier tracking starts. Null when there is no offset to track.</summary>
     public CarrierEstimate? Carrier { get; init; }
 
+    /// <summary>Null without a fade.</summary>
+    public Fading? Fading { get; init; }
+
+    /// <summary>The same channel's other modes and levels. Null unless it is emulated.</summary>
+    public IChannelPlan? Plan { get; init; }
+
+    /// <summary>After a 1-bit ADC the likelihood is of signs, and has no use for a quantisation noise.</summary>
+    public static LinkModel WithReceiverNoise(LinkOptions options, LinkModel believed, double estimationNoise, Adc? adc) =>
+        options.AdcBits > 1 || options.Pilots > 0
+            ? believed.WithExtraNoise(antenna => estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
+            : believed;
+
     /// <summary>
     /// A few QAM streams peak less than Gaussian noise does, so from four bits on a step a tenth finer makes fewer errors.
     /// Replay quantises again with these steps, so recordings depend on them.
     /// </summary>
-    private static Adc DataAdc(int bits, LinkModel model) =>
-        new(bits, new BussgangLinearization(model).AntennaPowers.Select(power => bits >= 4 ? 0.81 * power : power));
+    public static Adc DataAdc(int bits, LinkOptions options, LinkModel model) => options.IsSymbolLevel
+        ? new(bits, new SymbolLevelAim(model).AntennaPowers())
+        : new(bits, new BussgangLinearization(model).AntennaPowers.Select(power => bits >= 4 ? 0.81 * power : power));
 }

@@ -17,6 +17,7 @@ internal sealed class FrameProcessor(LinkOptions options)
             FrameTile tile = frame.TileAt(first);
             frame.Results.Totals += Receive(tile);
             KeepSamples(tile);
+            frame.State.Fading?.Remove(_path.Received);
             frame.Carrier?.Remove(_path.Received);
             frame.Route.Treatment.Take(tile, _path);
         }
@@ -30,6 +31,7 @@ internal sealed class FrameProcessor(LinkOptions options)
     {
         Load(frame);
         Receive(frame.TileAt(0));
+        frame.State.Fading?.Remove(_path.Received);
         return _path.Received;
     }
 

@@ -30,7 +30,7 @@ internal abstract class Origin
                 Profile.Lap(Stage.Sinks);
             }
 
-            path.Propagate(frame.State.Channel!);
+            path.Propagate(frame.State.Channel!, frame.State.Fading);
             return 0;
         }
     }

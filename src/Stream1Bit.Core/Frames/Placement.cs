@@ -27,11 +27,10 @@ internal readonly record struct Placement(long Position, int Count, BlockPart Pa
     /// </summary>
     public long DataPosition { get; init; }
 
-    /// <summary>The data position from which code blocks are counted off.</summary>
-    public long FirstBlock { get; init; }
+    public BlockGrid Grid { get; init; }
 
-    /// <summary>The start of the code block, of so many vectors, that holds a data position.</summary>
-    public long StartOfBlockAt(long dataPosition, int vectors) => dataPosition - (dataPosition - FirstBlock) % vectors;
+    /// <summary>That of the code blocks here. Only for a mode that has a code.</summary>
+    public BlockFormat Format(int blockBits) => new(Mode, blockBits, Grid.Padding);
 }
 
 /// <summary>Cuts channel blocks into frames.</summary>

@@ -13,7 +13,7 @@ internal sealed class SignalPath(LinkOptions options)
     public SignalTile Symbols(int streams) => _symbols[streams] ??= new(streams);
 
     /// <summary>The DAC's output to the receive antennas.</summary>
-    public void Propagate(MimoChannel channel)
+    public void Propagate(MimoChannel channel, Fading? fading = null)
     {
         if (_transmitStages.Length == 0)
         {
@@ -26,6 +26,7 @@ internal sealed class SignalPath(LinkOptions options)
             channel.Propagate(Transmitted, Received);
         }
 
+        fading?.Apply(Received);
         if (options.Cfo != 0)
         {
             new CarrierPhase(0, 0, options.Cfo).Apply(Received);

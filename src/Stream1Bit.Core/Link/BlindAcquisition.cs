@@ -43,9 +43,19 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
 
         var model = new LinkModel(
             channel, options.Precoders?[0] ?? precoder, options.Modulation, options.SnrDb, options.DitherDbm);
-        model = SettlePrecoder(model, preamble, received.TakeRows(0, Preamble.KnownVectors));
-        ComplexMatrix header =
-            BussgangLinearization.ZeroForce(model, received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors));
+        ComplexMatrix known = received.TakeRows(0, Preamble.KnownVectors);
+        ComplexMatrix header = received.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors);
+        if (options.IsSymbolLevel)
+        {
+            model = SettleAim(model.With(model.SnrDb, DitherPower.Off), options, preamble, known);
+            header = header.Times(Projection.For(model, options.DetectorSettings).Combiner.Transpose());
+        }
+        else
+        {
+            model = SettlePrecoder(model, preamble, known);
+            header = BussgangLinearization.ZeroForce(model, header);
+        }
+
         Complex[] summed = [.. Enumerable.Range(0, header.Rows).Select(t => header.Row(t).ToArray().Aggregate(Complex.Add))];
         return new(model, gain, carrier, Preamble.ReadHeader(summed));
     }
@@ -58,9 +68,7 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
     {
         int streams = estimated.Streams;
         byte[] labels = preamble.KnownLabels.ToArray();
-        Constellation constellation = estimated.Constellation;
-        var symbols = new ComplexMatrix(received.Rows, streams, (t, k) => constellation.Points[labels[t * streams + k]]);
-        ComplexMatrix fit = symbols.Adjoint().Gram().Solve(symbols.Adjoint());
+        ComplexMatrix fit = FitToKnown(preamble);
 
         ComplexMatrix mixing = NearestUnitary(fit.Times(BussgangLinearization.ZeroForce(estimated, received)).Transpose());
         for (int step = 0; step < SettlingSteps; step++)
@@ -75,6 +83,24 @@ internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEst
         double correction = Enumerable.Range(0, streams * streams)
             .Max(i => (mixing.Entries[i] - (i / streams == i % streams ? 1 : 0)).Magnitude);
         return correction < LeastCorrection ? estimated : estimated.WithPrecoder(estimated.Precoder.Times(mixing));
+    }
+
+    /// <summary>A symbol-level link is linear, so the known vectors show any mixing of W, and its amplitudes, directly.</summary>
+    private static LinkModel SettleAim(LinkModel estimated, LinkOptions options, Preamble preamble, ComplexMatrix received)
+    {
+        LinkModel noisy = estimated.WithExtraNoise(_ => options.Sounding.AddedNoise);
+        LinkModel tuned = estimated.WithPrecoder(AmplitudeTuner.Tune(noisy, options.Passes, options.IsCoded));
+        ComplexMatrix estimates = received.Times(Projection.For(tuned, options.DetectorSettings).Combiner.Transpose());
+        ComplexMatrix precoder = tuned.Precoder.Times(FitToKnown(preamble).Times(estimates).Transpose());
+        return MatrixAlgebra.Energy(precoder.Entries) > 0 ? tuned.WithPrecoder(precoder) : tuned;
+    }
+
+    /// <summary>What takes [known vectors, anything] to its least-squares fit on the known symbols.</summary>
+    private static ComplexMatrix FitToKnown(Preamble preamble)
+    {
+        ((int streams, Constellation constellation, _), byte[] labels) = (preamble.Mode, preamble.KnownLabels.ToArray());
+        var symbols = new ComplexMatrix(Preamble.KnownVectors, streams, (t, k) => constellation.Points[labels[t * streams + k]]);
+        return symbols.Adjoint().Gram().Solve(symbols.Adjoint());
     }
 
     private static ComplexMatrix ExactMeans(LinkModel model, byte[] labels)

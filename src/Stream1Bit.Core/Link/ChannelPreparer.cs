@@ -11,38 +11,30 @@ internal static class ChannelPreparer
     {
         ComplexMatrix channel = options.Channel.Draw(options.Rx, options.Tx, options.Seed, index);
         ComplexMatrix? precoder = options.Precoders?[(int)(index % options.Precoders.Count)];
-        var air = new MimoChannel(channel, options.SnrDb, options.Seed);
-        return () => Prepare(options, channel, precoder, air, start);
+        return () => Prepare(options, channel, precoder, start);
     }
 
-    private static ChannelState Prepare(
-        LinkOptions options, ComplexMatrix channel, ComplexMatrix? precoder, MimoChannel air, long start)
+    private static ChannelState Prepare(LinkOptions options, ComplexMatrix channel, ComplexMatrix? precoder, long start)
     {
         // A receiver that knows H knows its phase as the block opens, but not the offset.
         CarrierEstimate? carrier = options.Cfo == 0
             ? null
             : new(new(start, options.Cfo * start % 1, 0), CarrierTracker.WidestOffset / 2);
-        Adc? pilotAdc = null;
+        var opening = Outlook.Opening(options, start);
+        var known = new KnownChannel(channel, channel, precoder, opening) { Carrier = carrier };
         if (options.Pilots > 0)
         {
-            double snr = Math.Pow(10, options.SnrDb / 10);
-            pilotAdc = options.AdcBits is { } bits
+            double snrDb = options.SnrDb - opening.NominalDb, snr = Math.Pow(10, snrDb / 10);
+            Adc? adc = options.AdcBits is { } bits
                 ? new(bits, channel.RowEnergies().Select(energy => 1 + snr * energy / options.Tx))
                 : null;
-            ChannelEstimator estimator = Sound(options, air, pilotAdc, start);
-            (channel, ComplexMatrix estimatedPrecoder) = estimator.Estimate(options.SnrDb, pilotAdc?.LinearGain ?? 1);
-            (precoder, carrier) = (precoder ?? estimatedPrecoder, estimator.Carrier);
+            ChannelEstimator estimator = Sound(options, new(channel, snrDb, options.Seed), adc, start);
+            (ComplexMatrix estimate, ComplexMatrix directions) = estimator.Estimate(snrDb, adc?.LinearGain ?? 1);
+            known = new(channel, estimate, precoder ?? directions, opening) { Carrier = estimator.Carrier, PilotAdc = adc };
         }
 
-        LinkModel model = precoder is null
-            ? LinkModel.WithSvdPrecoder(channel, options.Streams, options.Modulation, options.SnrDb, options.DitherDbm)
-            : new(channel, precoder, options.Modulation, options.SnrDb, options.DitherDbm);
-        if (options.AutoDither)
-        {
-            model = model.With(model.SnrDb, DitherTuner.BestDitherDbm(model, options));
-        }
-
-        return new(options, model) { Channel = air, PilotAdc = pilotAdc, Carrier = carrier };
+        var plan = new ChannelPlan(options, known);
+        return plan.StateFor(plan.Opening, opening.NominalDb);
     }
 
     /// <summary>
@@ -50,7 +42,8 @@ internal static class ChannelPreparer
     /// </summary>
     private static ChannelEstimator Sound(LinkOptions options, MimoChannel air, Adc? adc, long start)
     {
-        var preamble = new Preamble(options.Sounding, options.Mode);
+        var preamble = new Preamble(options.Sounding, options.Mode with { Streams = options.MostStreams });
+        Fading? fading = options.Fade is { } fade ? new(fade, Outlook.NominalAt(options, start)) : null;
         var path = new SignalPath(options);
         float[] samples = new float[options.Pilots * 2 * options.Rx];
         for (int offset = 0; offset < options.Pilots; offset += SignalTile.Width)
@@ -58,8 +51,9 @@ internal static class ChannelPreparer
             Checkpoints.Reach();
             path.Transmitted.MoveTo(start + offset, Math.Min(SignalTile.Width, options.Pilots - offset));
             preamble.WritePilots(offset, path.Transmitted);
-            path.Propagate(air);
+            path.Propagate(air, fading);
             path.Digitize(adc);
+            fading?.Remove(path.Received);
             path.Received.Store(samples.AsSpan(offset * 2 * options.Rx));
         }
 

@@ -8,7 +8,8 @@ public sealed class ChannelSimulation
     private readonly FrameProcessor _processor;
     private readonly Frame _frame;
     private readonly FrameResults _results;
-    private readonly long _blockStart, _firstBlock;
+    private readonly long _blockStart;
+    private readonly BlockGrid _grid;
     private long _position;
 
     /// <summary>
@@ -27,7 +28,8 @@ public sealed class ChannelSimulation
         _layout = new(options, IsTracked: state.Carrier is not null);
         (_stages, _processor, _results) = (OrderedStages.For(options), new(options), new(options));
         _frame = new(options, CarrierTracker.LongestInterval) { State = state };
-        _firstBlock = _layout.Place(blockStart, state.Mode, _position, 1, 1).DataPosition;
+        Mode = state.Plan?.Opening ?? state.Mode;
+        _grid = new(_layout.Place(blockStart, Mode, _position, 1, 1).DataPosition);
     }
 
     /// <summary>The link as the receiver knows it, with the dither power that was chosen.</summary>
@@ -38,14 +40,17 @@ public sealed class ChannelSimulation
     /// </summary>
     public IReadOnlyList<CodedCounts> Coded => [.. _results.Coded];
 
+    /// <summary>A link that adapts keeps the mode that it chooses for the channel.</summary>
+    internal Mode Mode { get; }
+
     /// <summary>Sends more data vectors, and returns each detector's counts so far.</summary>
     public IReadOnlyList<ErrorCounts> Run(long vectors, CancellationToken cancellation = default)
     {
         for (long end = _position + vectors; _position < end; _position += _frame.Count)
         {
             cancellation.ThrowIfCancellationRequested();
-            Placement place = _layout.Place(_blockStart, _frame.State.Mode, _position, end - _position, _frame.Buffers.Capacity);
-            _frame.Placement = place with { FirstBlock = _firstBlock };
+            Placement place = _layout.Place(_blockStart, Mode, _position, end - _position, _frame.Buffers.Capacity);
+            _frame.Placement = place with { Grid = _grid };
             _frame.Route = Route.For(place, Cargo.SeededLabels, Origin.Emulated);
             Array.ForEach(_stages, stage => stage.Apply(_frame));
             _processor.Process(_frame);
@@ -59,6 +64,7 @@ public sealed class ChannelSimulation
     private static ChannelState Prepare(LinkOptions options, long channelIndex)
     {
         options.Validate();
+        Require.That(options.Fade is null, $"A fade plays along a live link, so a single channel cannot have one.");
         return ChannelPreparer.Draw(options, channelIndex, StartOf(options, channelIndex)).Invoke();
     }
 

@@ -5,6 +5,9 @@ internal readonly record struct Mode(int Streams, Constellation Modulation, doub
 {
     public int BitsPerVector => Streams * Modulation.BitsPerSymbol;
 
+    /// <summary>The streams and the alphabet, which are all that a transmitter and a detector depend on.</summary>
+    public Mode Uncoded => this with { CodeRate = null };
+
     /// <summary>L^K.</summary>
     public double Hypotheses => Math.Pow(Modulation.Size, Streams);
 }

@@ -15,6 +15,7 @@ public sealed class FadeProfile
         _rows = [.. rows];
         Rows = _rows.AsReadOnly();
         Require.That(_rows.Length > 0, $"The fade has no rows.");
+        LeastDb = _rows.Min(row => row.AttenuationDb);
         for (int row = 0; row < _rows.Length; row++)
         {
             (double seconds, double db) = _rows[row];
@@ -26,6 +27,8 @@ public sealed class FadeProfile
 
     /// <summary>The rows, in order of time.</summary>
     public IReadOnlyList<(double Seconds, double AttenuationDb)> Rows { get; }
+
+    internal double LeastDb { get; }
 
     /// <summary>The attenuation in dB. At the very time of a step, it is the later row's.</summary>
     public double AttenuationAt(double seconds)

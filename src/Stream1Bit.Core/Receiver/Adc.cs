@@ -23,7 +23,7 @@ public sealed class Adc
     }
 
     /// <summary>The slope of the output against a Gaussian input. It falls short of 1 by the relative squared error.</summary>
-    internal double LinearGain => _bits <= LinearGains.Length ? LinearGains[_bits - 1] : 1;
+    internal double LinearGain => LinearGainOf(_bits);
 
     /// <summary>In units of the rail's RMS, for 1 bit and up.</summary>
     private static ReadOnlySpan<double> BestSteps =>
@@ -49,6 +49,9 @@ public sealed class Adc
 
         return clipped;
     }
+
+    /// <summary>The <see cref="LinearGain"/> of so many bits, or with null of full resolution.</summary>
+    internal static double LinearGainOf(int? bits) => bits <= LinearGains.Length ? LinearGains[bits.Value - 1] : 1;
 
     /// <summary>
     /// The correlation of two Gaussian rails, up to 0.999, from that of their quantised values. For one bit this is the

@@ -21,6 +21,9 @@ public sealed record LinkOptions
     /// <summary>The rate of the 5G NR LDPC code, from 0.2 to 0.95, or null for no code.</summary>
     public double? CodeRate { get; init; }
 
+    /// <summary>Which of the three settings above the link chooses by itself, for the most goodput. Those are then ignored.</summary>
+    public Adaptation Adapt { get; init; }
+
     /// <summary>The information bits in a code block, its 24-bit CRC included.</summary>
     public int BlockBits { get; init; } = 8448;
 
@@ -29,6 +32,9 @@ public sealed record LinkOptions
 
     /// <summary>The transmit SNR ρ.</summary>
     public double SnrDb { get; init; } = 5;
+
+    /// <summary>What lowers the SNR along the stream, if anything.</summary>
+    public Fade? Fade { get; init; }
 
     /// <summary>The dither power σ², or <see cref="GaussianDither.Off"/>.</summary>
     public double DitherDbm { get; init; } = 2;
@@ -39,8 +45,13 @@ public sealed record LinkOptions
     /// <summary>What chooses the DACs' signs.</summary>
     public TransmitterKind Transmitter { get; init; } = TransmitterKind.Linear;
 
-    /// <summary>The detectors that run on the same samples. Outputs come from the first.</summary>
-    public IReadOnlyList<DetectorKind> Detectors { get; init; } = [DetectorKind.Ml];
+    /// <summary>How often the symbol-level transmitter goes over a vector's rails.</summary>
+    public int Passes { get; init; } = 2;
+
+    /// <summary>
+    /// The detectors that run on the same samples. Outputs come from the first. Unless set, the transmitter's usual one.
+    /// </summary>
+    public IReadOnlyList<DetectorKind> Detectors { get => field ?? [DetectorKind.For(Transmitter)]; init; }
 
     /// <summary>Where the channels come from.</summary>
     public ChannelModel Channel { get; init; } = new ScattererChannel();
@@ -75,19 +86,34 @@ public sealed record LinkOptions
     /// <summary>Stages of your own on the M-antenna signal, before the ADC.</summary>
     public IReadOnlyList<ISignalStage> ReceiveStages { get; init; } = [];
 
+    /// <summary>For a link that adapts, its lowest.</summary>
     internal Mode Mode
     {
-        get => new(Streams, Modulation, CodeRate);
+        get => new(
+            AdaptsStreams ? 1 : Streams,
+            Adapt.HasFlag(Adaptation.Modulation) ? Constellation.Qpsk : Modulation,
+            Adapt.HasFlag(Adaptation.CodeRate) ? BlockFormat.LowestRate : CodeRate);
         init => (Streams, Modulation, CodeRate) = value;
     }
 
-    internal bool IsCoded => CodeRate is not null;
+    internal bool IsCoded => Mode.CodeRate is not null;
+
+    internal bool Adapts => Adapt != Adaptation.None;
+
+    /// <summary>Whether more than the channel changes along the stream.</summary>
+    internal bool IsSteered => Adapts || Fade is not null;
+
+    internal bool IsSymbolLevel => Transmitter == TransmitterKind.SymbolLevel;
+
+    internal int MostStreams => AdaptsStreams ? Math.Min(LinkLimits.MostStreams, Math.Min(Tx, Rx)) : Streams;
 
     internal Sounding Sounding => new(Tx, Rx, Pilots);
 
     internal DetectorSettings DetectorSettings => new(Tx, Rx, Mode)
     {
         Transmitter = Transmitter,
+        Passes = Passes,
+        AdcGain = Adc.LinearGainOf(AdcBits),
         IsDithered = AutoDither || DitherDbm != GaussianDither.Off,
         HasOnlySigns = AdcBits == 1,
         ListSize = ListSize,
@@ -99,18 +125,24 @@ public sealed record LinkOptions
     internal double ChannelBytes => DetectorKind.MemoryOf(Detectors, DetectorSettings) + Sounding.MemoryBytes;
 
     /// <summary>Whether what the receiver knows of a channel depends on where in the stream that channel starts.</summary>
-    internal bool DependsOnBlockStart => Pilots > 0 || Cfo != 0;
+    internal bool DependsOnBlockStart => Pilots > 0 || Cfo != 0 || Fade is not null;
+
+    /// <summary>A given precoder fixes the number of streams.</summary>
+    private bool AdaptsStreams => Adapt.HasFlag(Adaptation.Streams) && Precoders is null;
 
     /// <summary>Throws <see cref="InvalidInputException"/> unless the link can run. Allocates nothing large.</summary>
     public void Validate()
     {
-        LinkLimits.CheckSize(Tx, Rx, Streams);
+        LinkLimits.CheckSize(Tx, Rx, Mode.Streams);
         LinkLimits.CheckPowers(SnrDb, DitherDbm);
         Channel.Validate(Rx, Tx);
         Require.Positive("--coherence", Coherence);
         Require.InRange("--adc-bits", AdcBits ?? 1, 1, Adc.MostBits);
         Require.InRange("--cfo", Cfo, -CarrierTracker.WidestOffset, CarrierTracker.WidestOffset);
         Require.Positive("--memory-limit", MemoryLimit);
+        Require.InRange("--passes", Passes, 1, SymbolLevelTransmitter.MostPasses);
+        Require.That(!Adapts || IsCoded, $"--adapt needs a code. Give a --code-rate, or leave that to it.");
+        Fade?.Validate();
         Sounding.Validate(Coherence);
         BlockFormat.Validate(Mode, BlockBits, Iterations);
         if (Precoders is not null)
@@ -128,6 +160,9 @@ public sealed record LinkOptions
             ChannelBytes <= MemoryLimit,
             $"With --pilots {Pilots} a channel needs {needs} of memory; --memory-limit is {limit}. Send fewer pilots.");
     }
+
+    /// <summary>The same link, held in one mode.</summary>
+    internal LinkOptions In(Mode mode) => this with { Adapt = Adaptation.None, Mode = mode };
 
     /// <summary>All of such a stream's symbols would tie, and the search would have to score every one exactly.</summary>
     private static void RefuseSilentStreams(IReadOnlyList<ComplexMatrix> precoders)

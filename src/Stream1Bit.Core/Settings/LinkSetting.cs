@@ -7,44 +7,68 @@ namespace Stream1Bit;
 /// this one table, so they agree on names and spellings.
 /// </summary>
 /// <param name="Name">The flag, without its dashes.</param>
-/// <param name="Placeholder">What stands for the value in help.</param>
+/// <param name="Placeholder">What stands for the value in help, or null for a switch.</param>
 /// <param name="Help">One line of help.</param>
 /// <param name="Parse">Takes the options, the flag for errors, and the text.</param>
 /// <param name="Show">The value as JSON, or null where the setting does not apply.</param>
 internal sealed record LinkSetting(
     string Name,
-    string Placeholder,
+    string? Placeholder,
     string Help,
     Func<LinkOptions, string, string, LinkOptions> Parse,
     Func<LinkOptions, JsonNode?> Show)
 {
+    public const string Adapt = "adapt";
+
     /// <summary>In the order that they must be applied.</summary>
     public static IReadOnlyList<LinkSetting> All { get; } =
     [
+        new(Adapt, null, "Choose streams, modulation and code rate for the most goodput; any that is given stays fixed",
+            (link, flag, text) => link with { Adapt = IsTrue(flag, text) ? Adaptation.All : Adaptation.None },
+            link => link.Adapts)
+        {
+            IsInUse = link => link.Adapts,
+        },
         new("tx", "N", "Transmit antennas, up to 4096",
             (link, flag, text) => link with { Tx = Quantity.Count(flag, text) }, link => link.Tx),
         new("rx", "M", "Receive antennas, up to 1024",
             (link, flag, text) => link with { Rx = Quantity.Count(flag, text) }, link => link.Rx),
         new("streams", "K", "Data streams, up to 16",
-            (link, flag, text) => link with { Streams = Quantity.Count(flag, text) }, link => link.Streams),
+            (link, flag, text) => link with { Streams = Quantity.Count(flag, text) }, link => link.Streams)
+        {
+            Fixes = Adaptation.Streams,
+        },
         new("modulation", "NAME", "qpsk, 16qam, 64qam or 256qam",
-            (link, _, text) => link with { Modulation = Constellation.Parse(text) }, link => link.Modulation.Name),
+            (link, _, text) => link with { Modulation = Constellation.Parse(text) }, link => link.Modulation.Name)
+        {
+            Fixes = Adaptation.Modulation,
+        },
         new("snr-db", "DB", "Transmit SNR",
             (link, flag, text) => link with { SnrDb = Quantity.Number(flag, text) }, link => link.SnrDb),
         new("dither-dbm", "DBM", "Dither power, or off, or auto to tune it for each channel",
             ParseDither, link => link.AutoDither ? "auto" : ShowDither(link.DitherDbm)),
-        new("detector", "LIST", "Any of ml, blmmse, ml-exhaustive, shared-dither, near-ml, with commas",
+        new("transmitter", "NAME", "linear, the paper's, or symbol-level",
+            (link, _, text) => link with { Transmitter = TransmitterKind.Parse(text) }, link => link.Transmitter.Name)
+        {
+            IsInUse = link => link.IsSymbolLevel,
+        },
+        new("passes", "N", "How often symbol-level goes over a vector's rails",
+            (link, flag, text) => link with { Passes = Quantity.Count(flag, text) }, link => link.Passes)
+        {
+            IsInUse = link => link.IsSymbolLevel,
+        },
+        new("detector", "LIST", "Any of ml, blmmse, ml-exhaustive, shared-dither, near-ml; for symbol-level, projection",
             (link, _, text) => link with
             {
                 Detectors = [.. text.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(DetectorKind.Parse)],
             },
             link => string.Join(',', link.Detectors)),
-        new("channel", "MODEL|FILE", "scatterers, rayleigh, or a .npy, .npz or .mat file",
+        new("channel", "MODEL|FILE", "scatterers, rayleigh, cdl-a to cdl-e, or a .npy, .npz or .mat file",
             (link, _, text) => link with
             {
-                Channel = BuiltInChannel(text) ?? throw Spelling.Unknown("channel", text, ["scatterers", "rayleigh"]),
+                Channel = BuiltInChannel(text) ?? throw Spelling.Unknown("channel", text, ChannelNames),
             },
-            link => link.Channel switch { ScattererChannel => "scatterers", RayleighChannel => "rayleigh", _ => null }),
+            link => NameOf(link.Channel)),
         new("paths", "P", "Paths of the scatterer channel",
             (link, flag, text) => WithCluster(link, cluster => cluster with { Paths = Quantity.Count(flag, text) }),
             link => (link.Channel as ScattererChannel)?.Paths),
@@ -75,6 +99,7 @@ internal sealed record LinkSetting(
             link => link.CodeRate ?? (JsonNode)"off")
         {
             IsInUse = link => link.IsCoded,
+            Fixes = Adaptation.CodeRate,
         },
         new("block-bits", "N", "Information bits in a code block, its CRC included",
             (link, flag, text) => link with { BlockBits = Quantity.Count(flag, text) }, link => link.BlockBits)
@@ -98,23 +123,38 @@ internal sealed record LinkSetting(
     /// </summary>
     public Func<LinkOptions, bool> IsInUse { get; private init; } = _ => true;
 
+    /// <summary>The part of the mode that a link stops adapting when this is given.</summary>
+    private Adaptation Fixes { get; init; }
+
+    public static IEnumerable<string> ChannelNames => ["scatterers", "rayleigh", .. CdlChannel.All.Select(cdl => cdl.Name)];
+
     /// <summary>The options as a config file has them. A channel from a file is left for the caller to name.</summary>
     public static JsonObject ToJson(LinkOptions link) =>
-        new(All.Where(setting => setting.IsInUse(link))
+        new(All.Where(setting => setting.IsInUse(link) && (link.Adapt & setting.Fixes) == 0)
             .Select(setting => KeyValuePair.Create(setting.Name, setting.Show(link)))
             .Where(pair => pair.Value is not null));
 
     /// <summary>Applies every setting for which <paramref name="textOf"/> gives a value.</summary>
     public static LinkOptions Apply(LinkOptions link, Func<string, string?> textOf) => All.Aggregate(
         link,
-        (options, setting) => textOf(setting.Name) is { } text ? setting.Parse(options, "--" + setting.Name, text) : options);
+        (options, setting) => textOf(setting.Name) is { } text
+            ? setting.Parse(options with { Adapt = options.Adapt & ~setting.Fixes }, "--" + setting.Name, text)
+            : options);
 
     public static ChannelModel? BuiltInChannel(string name) =>
         Quantity.IsWord(name, "scatterers", "scatterer") ? new ScattererChannel()
         : Quantity.IsWord(name, "rayleigh") ? new RayleighChannel()
-        : null;
+        : CdlChannel.All.FirstOrDefault(cdl => Quantity.IsWord(name, cdl.Name, cdl.Name.Replace('-', '_')));
+
+    /// <summary>Null for a channel that has no name.</summary>
+    public static string? NameOf(ChannelModel channel) =>
+        channel switch { ScattererChannel => "scatterers", RayleighChannel => "rayleigh", CdlChannel cdl => cdl.Name, _ => null };
 
     public static JsonNode ShowDither(double dbm) => dbm == GaussianDither.Off ? "off" : dbm;
+
+    private static bool IsTrue(string flag, string text) => Quantity.IsWord(text, "true", "false")
+        ? Quantity.IsWord(text, "true")
+        : throw Spelling.Unknown($"{flag} value", text, ["false", "true"]);
 
     private static LinkOptions ParseDither(LinkOptions link, string flag, string text) =>
         Quantity.IsWord(text, "auto") ? link with { AutoDither = true }

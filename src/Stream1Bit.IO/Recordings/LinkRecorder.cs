@@ -25,28 +25,30 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     private readonly NpyWriter<byte> _reference;
     private readonly byte[] _noLabels;
     private float[] _scaled = [];
-    private (ChannelState? State, long Start) _block;
-    private long _matrices, _referenceRows;
+    private (ChannelState? State, long Start, Mode Mode, BlockGrid Grid) _block;
+    private long _matrices, _referenceRows, _blockRows, _stateRow;
 
     /// <summary>Creates the files that <see cref="FilesOf"/> lists.</summary>
     public LinkRecorder(string basePath, LinkOptions link, RecordOptions? options = null)
     {
-        _link = link;
+        // A recording does not say that its precoders were given, so it states the streams that those fix.
+        _link = link.Precoders is null ? link : link with { Adapt = link.Adapt & ~Adaptation.Streams };
         _options = options ?? new();
         _basePath = SigmfNames.Stem(basePath);
         Check(basePath, link, _options);
         OutputGuard.Check(FilesOf(basePath, _options), [], _options.Overwrite);
-        (_gain, _noLabels) = (_options.AsInt16 ? IntegerGain(link) : 1, new byte[4096 * link.Streams]);
+        (_gain, _noLabels) = (_options.AsInt16 ? IntegerGain(link) : 1, new byte[4096 * link.MostStreams]);
         try
         {
             // The SigMF files come first: replacing an old recording must not leave its samples beside new tables.
             _received.Add(CreateIq(SigmfNames.Meta, link.Rx, FormatOf(_options), Extension()));
             bool overwrite = _options.Overwrite;
-            _blocks = Own(NpyWriter<double>.Create(_basePath + RecordingFormat.Blocks, [RecordedBlock.Columns], overwrite));
+            int columns = RecordedBlock.Columns(Version);
+            _blocks = Own(NpyWriter<double>.Create(_basePath + RecordingFormat.Blocks, [columns], overwrite));
             _channels = Own(NpyWriter<Complex>.Create(_basePath + RecordingFormat.Channels, [link.Rx, link.Tx], overwrite));
             _precoders = Own(
-                NpyWriter<Complex>.Create(_basePath + RecordingFormat.Precoders, [link.Tx, link.Streams], overwrite));
-            _reference = Own(NpyWriter<byte>.Create(_basePath + RecordingFormat.Reference, [link.Streams], overwrite));
+                NpyWriter<Complex>.Create(_basePath + RecordingFormat.Precoders, [link.Tx, link.MostStreams], overwrite));
+            _reference = Own(NpyWriter<byte>.Create(_basePath + RecordingFormat.Reference, [link.MostStreams], overwrite));
             _transmitted = _options.Transmitted ? CreateIq(TransmitSuffix, link.Tx, "ci8", null) : null;
             if (_options.Wav)
             {
@@ -62,6 +64,8 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
 
     /// <inheritdoc/>
     public FrameContents Needs => FrameContents.Received | (_options.Transmitted ? FrameContents.Transmitted : 0);
+
+    private int Version => RecordingFormat.VersionFor(_link);
 
     /// <summary>Every file that recording to <paramref name="basePath"/> creates.</summary>
     public static IReadOnlyList<string> FilesOf(string basePath, RecordOptions? options = null)
@@ -82,7 +86,7 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     /// <inheritdoc/>
     public void Write(Frame frame, CancellationToken stopping)
     {
-        if (_block != (frame.State, frame.Placement.BlockStart))
+        if (_block != BlockOf(frame))
         {
             WriteBlock(frame);
         }
@@ -123,6 +127,9 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
         }
     }
 
+    private static (ChannelState, long, Mode, BlockGrid) BlockOf(Frame frame) =>
+        (frame.State, frame.Placement.BlockStart, frame.Placement.Mode, frame.Placement.Grid);
+
     private static string FormatOf(RecordOptions options) => options.AsInt16 ? "ci16_le" : "cf32_le";
 
     private static IqStreamInfo InfoOf(int channels, RecordOptions options) =>
@@ -145,10 +152,14 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
             || !before.Precoder.Entries.SequenceEqual(model.Precoder.Entries))
         {
             AppendDurably(_channels, model.Channel.Entries);
-            AppendDurably(_precoders, model.Precoder.Entries);
+            AppendDurably(
+                _precoders, new ComplexMatrix(_link.Tx, _link.MostStreams, (n, k) => k < model.Streams ? model.Precoder[n, k] : 0).Entries);
             _matrices++;
         }
 
+        _stateRow = _block.State == frame.State ? _stateRow : _blockRows;
+        var course = new RecordedCourse(
+            frame.Placement.Mode, frame.Placement.Grid, _stateRow, frame.State.Fading?.NominalDb ?? 0, frame.State.EstimationNoise);
         var row = new RecordedBlock(
             frame.Position,
             frame.Placement.BlockStart,
@@ -157,21 +168,36 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
             model.SnrDb,
             model.DitherDbm,
             frame.State.Carrier);
-        AppendDurably<double>(_blocks, row.ToRow());
-        _block = (frame.State, frame.Placement.BlockStart);
+        AppendDurably<double>(_blocks, (row with { Course = Version > 1 ? course : null }).ToRow());
+        (_block, _blockRows) = (BlockOf(frame), _blockRows + 1);
     }
 
     /// <summary>The reference has a row for every position, so dropped vectors and pilots get zeros.</summary>
     private void WriteReference(Frame frame)
     {
         long blank = frame.Position + (frame.Sent.IsEmpty ? frame.Count : 0) - _referenceRows;
-        for (long bytes = blank * _link.Streams; bytes > 0; bytes -= _noLabels.Length)
+        for (long bytes = blank * _link.MostStreams; bytes > 0; bytes -= _noLabels.Length)
         {
             _reference.Append(_noLabels.AsSpan(0, (int)Math.Min(bytes, _noLabels.Length)));
         }
 
-        AppendDurably(_reference, frame.Sent);
+        using var scratch = Scratch.Open();
+        AppendDurably(_reference, Widen(frame.Sent, frame.Placement.Mode.Streams, scratch));
         _referenceRows = frame.Position + frame.Count;
+    }
+
+    /// <summary>Streams that a mode does not use get zeros too.</summary>
+    private ReadOnlySpan<byte> Widen(ReadOnlySpan<byte> labels, int streams, Scratch scratch)
+    {
+        int width = _link.MostStreams;
+        Span<byte> wide = scratch.Take<byte>(streams == width ? 0 : labels.Length / streams * width);
+        wide.Clear();
+        for (int vector = 0; vector < wide.Length / width; vector++)
+        {
+            labels.Slice(vector * streams, streams).CopyTo(wide[(vector * width)..]);
+        }
+
+        return streams == width ? labels : wide;
     }
 
     private static void AppendDurably<T>(NpyWriter<T> file, ReadOnlySpan<T> entries)
@@ -190,16 +216,22 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
 
     private JsonObject Extension()
     {
-        DetectorKind[] builtIn = [.. _link.Detectors.Intersect(DetectorKind.BuiltIn).DefaultIfEmpty(DetectorKind.Ml)];
-        return new()
+        DetectorKind[] builtIn = [.. _link.Detectors.Intersect(DetectorKind.Named).DefaultIfEmpty(DetectorKind.For(_link.Transmitter))];
+        var extension = new JsonObject
         {
             [SigmfExtension.Key] =
-                new JsonArray(new SigmfExtension(RecordingFormat.Namespace, RecordingFormat.Version, IsOptional: true).ToJson()),
-            [RecordingFormat.VersionKey] = RecordingFormat.MajorVersion,
+                new JsonArray(new SigmfExtension(RecordingFormat.Namespace, Text.Of($"{Version}.0.0"), IsOptional: true).ToJson()),
+            [RecordingFormat.VersionKey] = Version,
             [RecordingFormat.LinkKey] = LinkSetting.ToJson(_link with { Detectors = builtIn }),
             [RecordingFormat.GainKey] = (double)_gain,
             [RecordingFormat.FilesKey] = Path.GetFileName(_basePath),
         };
+        if (_link.Fade is { } fade)
+        {
+            extension[RecordingFormat.FadeKey] = RecordedFade.ToJson(fade);
+        }
+
+        return extension;
     }
 
     private IIqSink CreateIq(string suffix, int channels, string format, JsonObject? extension) => Own(IqWriter.Create(

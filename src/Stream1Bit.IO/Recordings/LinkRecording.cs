@@ -14,24 +14,26 @@ public sealed class LinkRecording : IDisposable
 {
     private readonly SigmfSource _samples;
     private readonly string _basePath;
+    private readonly int _version;
     private readonly List<IDisposable> _files = [];
 
     private LinkRecording(SigmfSource samples, SigmfObject global, SigmfObject link)
     {
-        long version = global.Count(RecordingFormat.VersionKey) ?? RecordingFormat.MajorVersion;
-        if (version != RecordingFormat.MajorVersion)
+        long version = global.Count(RecordingFormat.VersionKey) ?? 1;
+        if (version is < 1 or > RecordingFormat.LatestVersion)
         {
             throw BadInput.In(
                 global.File,
-                $"the recording has format version {version}, and this release reads version 1. Upgrade Stream1Bit.");
+                $"the recording has format version {version}, and this release reads versions 1 and 2. Upgrade Stream1Bit.");
         }
 
-        _samples = samples;
+        (_samples, _version) = (samples, (int)version);
         _basePath = FindBasePath(global);
         KnownGain = GainOf(samples);
         LinkOptions stored = LinkSetting.Apply(new(), name => link.Find(name) is { } value
             ? value.ValueKind == JsonValueKind.String ? link.AsText(name, value) : value.GetRawText()
             : null);
+        stored = global.Child(RecordingFormat.FadeKey) is { } fade ? stored with { Fade = RecordedFade.Read(fade) } : stored;
 
         // The limit that a recording was made under need not have covered its pilots.
         Options = stored with { MemoryLimit = Math.Max(stored.MemoryLimit, stored.Pilots > 0 ? (long)stored.ChannelBytes : 0) };
@@ -102,7 +104,8 @@ public sealed class LinkRecording : IDisposable
     /// <summary>The labels sent, or null if the link carried a signal and so has none.</summary>
     internal LabelFile? OpenReference()
     {
-        var labels = new LabelFile(Companion(RecordingFormat.Reference), Options.Streams, Options.Modulation);
+        Constellation largest = Options.Adapt.HasFlag(Adaptation.Modulation) ? Constellation.Qam256 : Options.Modulation;
+        var labels = new LabelFile(Companion(RecordingFormat.Reference), Options.MostStreams, largest);
         _files.Add(labels);
         return labels.Vectors > 0 ? labels : null;
     }
@@ -110,9 +113,9 @@ public sealed class LinkRecording : IDisposable
     internal RecordedTimeline OpenTimeline(
         LinkOptions options, double? snrDb = null, double? ditherDbm = null, bool repeats = false)
     {
-        NpyRowReader blocks = OpenTable(RecordingFormat.Blocks, [RecordedBlock.Columns]);
+        NpyRowReader blocks = OpenTable(RecordingFormat.Blocks, [RecordedBlock.Columns(_version)]);
         NpyRowReader channels = OpenTable(RecordingFormat.Channels, [options.Rx, options.Tx]);
-        NpyRowReader precoders = OpenTable(RecordingFormat.Precoders, [options.Tx, options.Streams]);
+        NpyRowReader precoders = OpenTable(RecordingFormat.Precoders, [options.Tx, options.MostStreams]);
         return new(_basePath + RecordingFormat.Blocks, blocks, channels, precoders, options)
         {
             SnrDb = snrDb,

@@ -33,8 +33,10 @@ internal sealed class RecordedTimeline(
 
         RecordedBlock row = Row(low);
         long end = low + 1 < blocks.Rows ? Row(low + 1).From : long.MaxValue;
+        Mode mode = row.Course?.Mode ?? options.Mode;
+        var key = new ChannelKey(Matrix: row.Course?.StateRow ?? low, mode.Uncoded);
         _last = row.From <= position && position < end
-            ? (row.From, new(row.Start, end, row.Index, new(Matrix: low, options.Mode)))
+            ? (row.From, new(row.Start, end, row.Index, key) { Mode = mode, Grid = row.Course?.Grid ?? default })
             : throw BadInput.In(blocksPath, $"no channel is recorded for vector {position}.");
         return _last.Block;
     }
@@ -42,15 +44,32 @@ internal sealed class RecordedTimeline(
     public Func<ChannelState> Load(ChannelBlock block)
     {
         RecordedBlock row = Row(block.Key.Matrix);
+        LinkOptions link = options.In(row.Course?.Mode ?? options.Mode);
+        if (link.Mode.Uncoded != block.Key.Mode)
+        {
+            throw RecordedBlock.Damaged(blocksPath);
+        }
+
+        ComplexMatrix columns = precoders.ReadMatrix(row.Matrix);
         var model = new LinkModel(
             channels.ReadMatrix(row.Matrix),
-            precoders.ReadMatrix(row.Matrix),
-            options.Modulation,
-            SnrDb ?? row.SnrDb,
+            new(columns.Rows, link.Streams, (n, k) => columns[n, k]),
+            link.Modulation,
+            SnrDb - (row.Course?.NominalDb ?? 0) ?? row.SnrDb,
             DitherDbm ?? row.DitherDbm);
-        (options with { DitherDbm = model.DitherDbm, AutoDither = false }).Validate();
-        return () => new(options, model) { Carrier = options.Cfo == 0 ? null : row.Carrier };
+        (link with { DitherDbm = model.DitherDbm, AutoDither = false }).Validate();
+        return () => new(link, model, row.Course?.EstimationNoise)
+        {
+            Carrier = options.Cfo == 0 ? null : row.Carrier,
+            Fading = options.Fade is { } fade ? new(fade, row.Course?.NominalDb ?? 0) : null,
+        };
     }
 
-    private RecordedBlock Row(long index) => RecordedBlock.Parse(blocksPath, blocks.ReadRow(index));
+    private RecordedBlock Row(long index)
+    {
+        var row = RecordedBlock.Parse(blocksPath, blocks.ReadRow(index));
+        bool fits = row.Course is not { } course || (course.Mode.Streams <= options.MostStreams && course.StateRow <= index
+            && course.Mode.CodeRate.HasValue == options.IsCoded && course.Grid.First <= row.From);
+        return fits ? row : throw RecordedBlock.Damaged(blocksPath);
+    }
 }

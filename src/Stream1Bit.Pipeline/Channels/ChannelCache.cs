@@ -10,6 +10,9 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
 {
     private const long RetentionBytes = 256L << 20;
 
+    /// <summary>About what the modes that an adapting link has tried on one channel take.</summary>
+    private const long AdaptiveBytes = 32L << 20;
+
     /// <summary>With blocks longer than this, one channel in preparation keeps ahead of the workers.</summary>
     private const long LongBlock = 200_000;
 
@@ -112,7 +115,8 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         return state;
     }
 
-    private static double StateBytes(LinkOptions options) => options.ChannelBytes + 200.0 * options.Tx * options.Rx + 4096;
+    private static double StateBytes(LinkOptions options) => options.ChannelBytes + 200.0 * options.Tx * options.Rx + 4096
+        + (options.Adapts ? Math.Min(AdaptiveBytes, options.MemoryLimit / 4) : 0);
 
     private ChannelState? Await(IChannelTimeline timeline, ChannelBlock block, int milliseconds)
     {

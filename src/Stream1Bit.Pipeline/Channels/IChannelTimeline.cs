@@ -15,7 +15,13 @@ internal interface IChannelTimeline
 }
 
 /// <summary>The positions from <paramref name="Start"/> up to <paramref name="End"/>, which share one channel.</summary>
-internal readonly record struct ChannelBlock(long Start, long End, long Index, ChannelKey Key);
+internal readonly record struct ChannelBlock(long Start, long End, long Index, ChannelKey Key)
+{
+    /// <summary>Its key's, but for the code rate, which a recording may change without a new state.</summary>
+    public Mode Mode { get; init; } = Key.Mode;
+
+    public BlockGrid Grid { get; init; }
+}
 
 /// <summary>Blocks with equal keys can share one <see cref="ChannelState"/>.</summary>
 internal readonly record struct ChannelKey(

@@ -23,9 +23,8 @@ internal sealed record PeriodicTimeline(LinkOptions Options, long Origin = 0, lo
     /// <summary>The timeline from <paramref name="position"/> on, after a change.</summary>
     public PeriodicTimeline After(LinkChange change, long position)
     {
-        LinkOptions options = Options with
+        LinkOptions options = (change.Mode is { } mode ? Options.In(mode) : Options) with
         {
-            Mode = change.Mode ?? Options.Mode,
             SnrDb = change.SnrDb ?? Options.SnrDb,
             DitherDbm = change.DitherDbm ?? Options.DitherDbm,
             AutoDither = Options.AutoDither && change.DitherDbm is null,

@@ -9,9 +9,10 @@ internal static class Warmup
 
     public static void Compile(IEnumerable<DetectorKind> detectors, bool isCoded = false)
     {
-        foreach (DetectorKind kind in detectors.Intersect(DetectorKind.BuiltIn))
+        foreach (DetectorKind kind in detectors.Intersect(DetectorKind.Named))
         {
             var tiny = new LinkOptions { Tx = 32, Rx = 12, Streams = 2, DitherDbm = 20, Detectors = [kind] };
+            tiny = kind == DetectorKind.Projection ? tiny with { Transmitter = TransmitterKind.SymbolLevel } : tiny;
             tiny = isCoded ? tiny with { CodeRate = 0.8, BlockBits = 384 } : tiny;
             _ = Compiled.GetOrAdd((kind, isCoded), new Lazy<object>(() => new ChannelSimulation(tiny, 0).Run(SignalTile.Width)))
                 .Value;

@@ -24,11 +24,11 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
 
     /// <summary>Brings <see cref="Gain"/> up to date, and returns for how many of the next vectors it holds.</summary>
     public long Update(
-        ChannelBlock block, Func<CancellationToken, LinkModel> model, int vectors, long mostVectors, CancellationToken stopping)
+        ChannelBlock block, Func<CancellationToken, ChannelState> channel, int vectors, long mostVectors, CancellationToken stopping)
     {
         if (reader.Position >= _nextEstimate)
         {
-            Estimate(block, model, mostVectors, stopping);
+            Estimate(block, channel, mostVectors, stopping);
         }
 
         if (_rise is not null && _nextEstimate is null)
@@ -45,7 +45,7 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
     }
 
     private void Estimate(
-        ChannelBlock block, Func<CancellationToken, LinkModel> model, long mostVectors, CancellationToken stopping)
+        ChannelBlock block, Func<CancellationToken, ChannelState> channel, long mostVectors, CancellationToken stopping)
     {
         int wanted = (int)Math.Min(WindowFloats / _wide.Length, block.End - reader.Position);
         Gather(wanted, mostVectors, stopping);
@@ -58,10 +58,14 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
 
         int even = EvenLength(energies);
         double level = Mean(energies.Take(even));
-        Gain = level > 0 ? Math.Sqrt(level / MeanResponse.ReceivedEnergy(model(stopping))) : 1;
+        ChannelState state = channel(stopping);
+        double expected = MeanResponse.ReceivedEnergy(state.Believed, options.IsSymbolLevel ? state.Transmitter : null);
+        Gain = level > 0 ? Math.Sqrt(level / expected) : 1;
         float[] opening = reader.Window.Slice(first * _wide.Length, Math.Min(even, Probe.Length) * _wide.Length).ToArray();
         Excerpt scaled = new Excerpt(opening, options.Rx).Map(x => float.IsFinite(x) ? x / Gain : 0);
-        bool fits = level > 0 && ModelFit.Of(model(stopping), scaled).IsGood && (even == count || !SpatialShape.IsWhite(scaled));
+        bool fits = level > 0 && (options.IsSymbolLevel
+            ? !SpatialShape.IsWhite(scaled)
+            : ModelFit.Of(state.Believed, scaled).IsGood && (even == count || !SpatialShape.IsWhite(scaled)));
         (_rise, _watchedTo, _nextEstimate) = (fits ? null : new(level, isRise: true), reader.Position + 1, null);
     }
 

@@ -5,7 +5,9 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
 {
     private readonly BlockLayout _layout = new(options, IsTracked: options.Cfo != 0);
     private volatile PeriodicTimeline _timeline = new(options);
+    private readonly Helm? _helm = options.IsSteered ? new(options) : null;
     private ChannelBlock _block;
+    private ChannelState? _steered;
     private long _position, _dataIndex;
 
     public ITuner Tuner => this;
@@ -15,6 +17,12 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
         _block = _timeline.At(_position);
         Placement placed =
             _layout.Place(_block.Start, _block.Key.Mode, _position, Math.Min(mostVectors, _block.End - _position), frameSize);
+        if (_helm is not null)
+        {
+            // The mode follows from the channel, so this link cannot drop frames while it waits for one.
+            (placed, _steered) = _helm.Steer(placed, channels.Get(_timeline, _block, stopping), _block.End, stopping);
+        }
+
         frame.Placement = placed with { ChannelIndex = _block.Index, DataIndex = _dataIndex };
         frame.Route = Route.For(placed, data.Cargo, Origin.Emulated);
         if (frame.IsData)
@@ -23,13 +31,20 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
             _dataIndex += frame.Count;
         }
 
+        _helm?.NoteSent(frame);
         Volatile.Write(ref _position, _position + frame.Count);
         return frame.Count > 0 ? FeedResult.Frame : FeedResult.End;
     }
 
-    public ChannelState? Channel(int milliseconds) => channels.TryGet(_timeline, _block, milliseconds);
+    public ChannelState? Channel(int milliseconds) => _steered ?? channels.TryGet(_timeline, _block, milliseconds);
 
-    public void Drop(Frame frame) => (frame.IsData ? data.Segments : null)?.Drop(frame);
+    public void Drop(Frame frame)
+    {
+        _helm?.Return.NoteDrop();
+        (frame.IsData ? data.Segments : null)?.Drop(frame);
+    }
+
+    public void Review(Frame frame) => (options.Adapts ? _helm : null)?.Return.Review(frame);
 
     public void Check(LinkChange change) =>
         (new PeriodicTimeline(options).After(change, 0).Options with { Channel = new RayleighChannel(), Precoders = null })

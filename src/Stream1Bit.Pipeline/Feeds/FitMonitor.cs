@@ -20,8 +20,12 @@ internal sealed class FitMonitor
     private int _waiting;
     private volatile bool _isAbandoned;
 
-    public FitMonitor(Assumptions assumed, Action<string>? warn) =>
-        (_warn, _sampler, _watch) = (warn, new(assumed.Options, Examine), new(assumed));
+    /// <summary>The fit is judged by the statistics of the paper's link in one mode, so other links are not watched.</summary>
+    public FitMonitor(Assumptions assumed, Action<string>? warn)
+    {
+        _warn = assumed.Options is { IsSymbolLevel: false, IsSteered: false } ? warn : null;
+        (_sampler, _watch) = (new(assumed.Options, Examine), new(assumed));
+    }
 
     public void Review(Frame frame)
     {

@@ -14,7 +14,7 @@ internal sealed class RecordedFeed(
     private readonly AutoGain? _autoGain = decode.Gain is null ? new(reader, options) : null;
     private readonly BlockLayout _layout = new(options, IsTracked: options.Cfo != 0);
     private ChannelBlock _block;
-    private Func<CancellationToken, LinkModel>? _believed;
+    private Func<CancellationToken, ChannelState>? _believed;
 
     public FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping)
     {
@@ -31,9 +31,9 @@ internal sealed class RecordedFeed(
 
         // A live source is decoded as it comes, but a tracking interval must be whole to be the same every time.
         available = reader.IsLive && !_layout.IsTracked ? Math.Min(available, reader.Available) : available;
-        frame.Placement = _layout.Place(_block.Start, _block.Key.Mode, reader.Position, available, frameSize);
+        frame.Placement = _layout.Place(_block.Start, _block.Mode, reader.Position, available, frameSize);
         int count = reader.Read(frame.Buffers.Received, frame.Gain!.Value, stopping);
-        frame.Placement = frame.Placement with { Count = count, ChannelIndex = _block.Index };
+        frame.Placement = frame.Placement with { Count = count, ChannelIndex = _block.Index, Grid = _block.Grid };
         decode.Label(frame, frame.Position);
         ledger.NoteReception(new(reader.Lost, frame.Gain, IsLocked: null));
         return FeedResult.Frame;
@@ -45,5 +45,5 @@ internal sealed class RecordedFeed(
 
     public void Complete(bool wasInterrupted, CancellationToken givingUp) => _monitor.Complete(givingUp);
 
-    private LinkModel Believed(CancellationToken stopping) => channels.Get(_timeline, _block, stopping).Believed;
+    private ChannelState Believed(CancellationToken stopping) => channels.Get(_timeline, _block, stopping);
 }

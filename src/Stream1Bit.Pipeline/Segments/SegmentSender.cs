@@ -20,9 +20,6 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
 {
     public const int DefaultRetries = 8, MostRetries = 1000;
 
-    /// <summary>More than the frames under way usually hold, so that the wait for feedback is seldom a real one.</summary>
-    private const int FeedbackVectors = 65_536;
-
     private readonly object _gate = new();
     private readonly Segment?[] _window = new Segment[SegmentHeader.Window];
     private readonly Stack<Segment> _free = [];
@@ -43,7 +40,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     public int Admit(Frame frame, CancellationToken stopping)
     {
         Placement place = frame.Placement;
-        int vectors = new BlockFormat(place.Mode, link.BlockBits).Vectors, count = Math.Min(place.Count, FeedbackVectors / 2);
+        int vectors = place.Format(link.BlockBits).Vectors, count = Math.Min(place.Count, ReturnChannel.LongestFrame);
         lock (_gate)
         {
             if (place.DataPosition != _nextPosition && _openBlock is { } cutOff)
@@ -51,7 +48,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
                 Acknowledge(cutOff, hasPassed: false);
             }
 
-            long start = place.StartOfBlockAt(place.DataPosition + vectors - 1, vectors);
+            long start = place.Grid.StartAt(place.DataPosition + vectors - 1, vectors);
             for (; start < place.DataPosition + count; start += vectors)
             {
                 // Feedback cannot be awaited in the middle of a frame, so it ends there, unless it is a tracking interval.
@@ -63,7 +60,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
             }
 
             _nextPosition = place.DataPosition + count;
-            long last = place.StartOfBlockAt(_nextPosition, vectors);
+            long last = place.Grid.StartAt(_nextPosition, vectors);
             _openBlock = last < _nextPosition ? last : null;
             return count;
         }
@@ -73,9 +70,9 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     public void Drop(Frame frame)
     {
         Placement place = frame.Placement;
-        int vectors = new BlockFormat(place.Mode, link.BlockBits).Vectors;
-        for (long start =
-            place.StartOfBlockAt(place.DataPosition, vectors); start < place.DataPosition + place.Count; start += vectors)
+        int vectors = place.Format(link.BlockBits).Vectors;
+        long first = place.Grid.StartAt(place.DataPosition, vectors);
+        for (long start = first; start < place.DataPosition + place.Count; start += vectors)
         {
             Acknowledge(start, hasPassed: false);
         }
@@ -113,7 +110,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
 
     private bool Choose(long start, long end, bool mayWait, CancellationToken stopping)
     {
-        Hear(source.IsFinite ? start - FeedbackVectors : long.MinValue, stopping);
+        Hear(source.IsFinite ? start - ReturnChannel.DelayVectors : long.MinValue, stopping);
         Segment? segment = Next();
         if (segment is null && source.IsFinite && mayWait)
         {

@@ -65,8 +65,13 @@ internal sealed partial class Ledger
                 Gain = _reception.Gain,
                 IsLocked = _reception.IsLocked,
                 Channel = _channel is var (index, model, cfo)
-                    ? new(index, model.SnrDb, model.DitherDbm, [.. model.Modes.SingularValues], cfo)
+                    ? new(index, model.SnrDb - (_fade?.ExcessDb ?? 0), model.DitherDbm, [.. model.Modes.SingularValues], cfo)
+                    {
+                        AttenuationDb = _fade?.AttenuationDb,
+                    }
                     : null,
+                Mode = (_mode ?? (_options.Adapts ? null : _options.Mode)) is { } mode ? new(mode) : null,
+                ModeChanges = _modeChanges,
                 Stages = StageLoads(),
                 Queues = _queueDepths(),
                 Scatter = scatter,

@@ -23,6 +23,9 @@ internal sealed partial class Ledger
     private TimeSpan _preparationTime;
     private (long Retunes, long Resets) _changes;
     private (long Index, LinkModel Model, double? Cfo)? _channel;
+    private (double ExcessDb, double AttenuationDb)? _fade;
+    private Mode? _mode;
+    private long _modeChanges;
     private Reception _reception;
     private Tally _atReset;
 
@@ -136,6 +139,10 @@ internal sealed partial class Ledger
             _dataBits += frame.IsData ? (long)frame.Count * frame.Placement.Mode.BitsPerVector : 0;
             _channel =
                 (frame.Placement.ChannelIndex, frame.Model, frame.Carrier?.Frequency ?? frame.State.Carrier?.Phase.Frequency);
+            long last = frame.Position + frame.Count - 1;
+            _fade = frame.State.Fading is { } fading ? (fading.ExcessAt(last), fading.Fade.AttenuationAt(last)) : null;
+            _modeChanges += frame.IsData && _mode is { } before && before != frame.Placement.Mode ? 1 : 0;
+            _mode = frame.IsData ? frame.Placement.Mode : _mode;
             _results.Add(frame.Results);
             _resultsSinceReset.Add(frame.Results);
         }

@@ -107,6 +107,12 @@ public sealed record LinkSnapshot
     /// <summary>The channel of the last frame.</summary>
     public ChannelFigures? Channel { get; internal init; }
 
+    /// <summary>The mode of the last data. Null until a link that adapts has sent some.</summary>
+    public ModeFigures? Mode { get; internal init; }
+
+    /// <summary>How often the mode has changed.</summary>
+    public long ModeChanges { get; internal init; }
+
     /// <summary>The time in each stage, in the order that frames pass them.</summary>
     public IReadOnlyList<StageLoad> Stages { get; internal init; } = [];
 

@@ -25,7 +25,7 @@ internal sealed class ScatterSampler(bool isOn)
         lock (_gate)
         {
             int streams = frame.Placement.Mode.Streams;
-            (_next, _filled) = _state?.Mode == frame.Placement.Mode ? (_next, _filled) : (0, 0);
+            (_next, _filled) = _state?.Mode == frame.State.Mode ? (_next, _filled) : (0, 0);
             _state = frame.State;
             for (int vector = 0; vector < frame.Count && _wanted > 0; vector++, _wanted--)
             {
@@ -51,7 +51,7 @@ internal sealed class ScatterSampler(bool isOn)
 
         if (state is not null && state != _centroidState)
         {
-            (_centroids, _centroidState) = (MeanResponse.Centroids(state.Believed, state.Linear), state);
+            (_centroids, _centroidState) = (MeanResponse.Centroids(state.Believed, state.Linear, state.Transmitter), state);
         }
 
         return [.. _centroids.Select((centroids, k) => new StreamScatter(

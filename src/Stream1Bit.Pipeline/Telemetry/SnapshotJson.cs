@@ -26,6 +26,10 @@ internal static class SnapshotJson
         ["goodput_bits_per_second"] = snapshot.Goodput?.BitsPerSecond,
         ["goodput_bits_per_vector"] = snapshot.Goodput?.BitsPerVector,
         ["recent_goodput_bits_per_second"] = snapshot.Goodput?.RecentBitsPerSecond,
+        ["mode"] = snapshot.Mode is { } mode
+            ? new JsonObject { ["streams"] = mode.Streams, ["modulation"] = mode.Modulation.Name, ["code_rate"] = mode.CodeRate }
+            : null,
+        ["mode_changes"] = snapshot.ModeChanges,
         ["target_rate"] = snapshot.TargetRate,
         ["held_rate"] = snapshot.HeldRate,
         ["channels"] = snapshot.Channels,
@@ -59,6 +63,7 @@ internal static class SnapshotJson
     {
         ["index"] = channel.Index,
         ["snr_db"] = channel.SnrDb,
+        ["attenuation_db"] = channel.AttenuationDb,
         ["dither_dbm"] = LinkSetting.ShowDither(channel.DitherDbm),
         ["cfo"] = Finite(channel.Cfo),
         ["singular_values"] = new JsonArray([.. channel.SingularValues.Select(value => (JsonNode)value)]),

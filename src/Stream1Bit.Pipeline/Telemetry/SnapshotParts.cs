@@ -98,7 +98,26 @@ public sealed class Goodput
 /// <param name="SingularValues">Those of H as the receiver knows it, largest first.</param>
 /// <param name="Cfo">The carrier offset being tracked, in cycles a vector.</param>
 public sealed record ChannelFigures(
-    long Index, double SnrDb, double DitherDbm, IReadOnlyList<double> SingularValues, double? Cfo);
+    long Index, double SnrDb, double DitherDbm, IReadOnlyList<double> SingularValues, double? Cfo)
+{
+    /// <summary>What a fade has taken off the SNR, in dB, or null if there is none.</summary>
+    public double? AttenuationDb { get; internal init; }
+}
+
+/// <summary>What a vector carries.</summary>
+public sealed class ModeFigures
+{
+    internal ModeFigures(Mode mode) => (Streams, Modulation, CodeRate) = mode;
+
+    /// <summary>The number of streams.</summary>
+    public int Streams { get; }
+
+    /// <summary>Their alphabet.</summary>
+    public Constellation Modulation { get; }
+
+    /// <summary>Null without a code.</summary>
+    public double? CodeRate { get; }
+}
 
 /// <summary>The time that all threads together have spent in one stage.</summary>
 /// <param name="Name">The stage.</param>

@@ -1,0 +1,50 @@
+using Stream1Bit.IO;
+
+namespace Stream1Bit.Cli;
+
+/// <summary>Plays a log of attenuation against an emulated link's SNR.</summary>
+internal sealed class Weather : IFeature
+{
+    private static readonly Flag File =
+        new("fade", "FILE", "Play a CSV of time and attenuation in dB against --snr-db") { IsInput = true };
+
+    private static readonly Flag Speed = new("fade-speed", "X", "Play the fade so many times as fast [default: 1]");
+
+    private static readonly Flag SymbolRate =
+        new("symbol-rate", "R", "Vectors in a second of the link's time [default: --rate, else 1M]");
+
+    public IReadOnlyList<Flag> Flags => [File, Speed, SymbolRate];
+
+    public void Open(LiveSession session) => session.Arguments.RequireFor(File, Speed);
+
+    public LinkOptions Shape(LiveSession session, LinkOptions link)
+    {
+        Arguments arguments = session.Arguments;
+        session.Idle.WarnIf(!arguments.Has(File), $"without {File}", SymbolRate.Name);
+        if (arguments[File] is not { } path)
+        {
+            return link;
+        }
+
+        session.Protect([path]);
+        var fade = new Fade(FadeFile.Read(path, session.Terminal.Warn));
+        return link with
+        {
+            Fade = fade with
+            {
+                SymbolRate = arguments.Number(SymbolRate) ?? RunFlags.RateOf(arguments, session.FileRate) ?? fade.SymbolRate,
+                Speed = arguments.Number(Speed) ?? fade.Speed,
+            },
+        };
+    }
+
+    public void Wire(LiveSession session)
+    {
+        if (session.Link.Fade is { } fade)
+        {
+            session.Settings[File.Name] = Path.GetFullPath(session.Arguments[File]!);
+            session.Settings[Speed.Name] = fade.Speed;
+            session.Settings[SymbolRate.Name] = fade.SymbolRate;
+        }
+    }
+}

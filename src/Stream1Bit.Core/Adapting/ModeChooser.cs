@@ -1,0 +1,160 @@
+namespace Stream1Bit;
+
+/// <summary>
+/// Chooses the mode of most goodput on one channel. A forecast ranks all the modes, and the best few are tried with the real
+/// detector. What a trial finds beyond the forecast is taken to hold at nearby SNRs too.
+/// </summary>
+/// <param name="link">The link.</param>
+/// <param name="forecast">Makes the forecast for a number of streams.</param>
+/// <param name="prepare">Makes both ends ready for a mode at a nominal attenuation.</param>
+internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> forecast, Func<Mode, double, ChannelState> prepare)
+{
+    public const int MostTrials = 4;
+
+    /// <summary>A step up must gain this much, with this much SNR to spare.</summary>
+    private const double WorthwhileGain = 1.015, HysteresisDb = 0.3;
+
+    /// <summary>Where distortion sets the limit, a lower SNR changes little, so backing off also lowers the share directly.</summary>
+    private const double SharePerBackOffDb = 0.008;
+
+    private readonly Dictionary<Mode, double> _corrections = [], _highestRates = [];
+    private double _triedAtDb;
+
+    private IReadOnlyList<(Mode Shape, StreamForecast Forecast)> Candidates => field ??= [.. ListCandidates()];
+
+    /// <summary>Steps down at once, and up with hysteresis.</summary>
+    public Mode Choose(Mode? current, Outlook outlook)
+    {
+        if (current is not { } now)
+        {
+            return Best(outlook).Mode;
+        }
+
+        Offer kept = OfferOf(now.Uncoded, outlook, isTried: true);
+        if (kept.Bits >= Bits(now))
+        {
+            Offer better = Best(outlook with { AttenuationDb = outlook.AttenuationDb + HysteresisDb });
+            return better.Bits > WorthwhileGain * Bits(now) ? better.Mode : now;
+        }
+
+        Offer best = Best(outlook);
+        return best.Bits > WorthwhileGain * kept.Bits || kept.Bits <= 0 ? best.Mode : kept.Mode;
+    }
+
+    private static double Bits(Mode mode) => mode.BitsPerVector * mode.CodeRate!.Value;
+
+    private Offer Best(Outlook outlook)
+    {
+        // A linear detector does about as forecast. One that knows the distortion can do far better.
+        double mostSurprise = link.Detectors[0] == DetectorKind.Projection ? 1.03 : link.Detectors[0] == DetectorKind.Blmmse ? 1.15 : 2;
+        double highestRate = link.Adapt.HasFlag(Adaptation.CodeRate) ? BlockFormat.HighestRate : link.CodeRate!.Value;
+        (Offer best, int trials) = (new(link.Mode, 0), 0);
+        foreach (Offer hope in Candidates.Select(each => OfferOf(each.Shape, outlook, isTried: false))
+            .OrderByDescending(offer => offer.Promise))
+        {
+            double most = Math.Min(mostSurprise * hope.Promise, hope.Mode.BitsPerVector * highestRate);
+            if (most > best.Bits * 1.005 && trials++ < MostTrials)
+            {
+                Offer offer = OfferOf(hope.Mode.Uncoded, outlook, isTried: true);
+                best = offer.Bits > best.Bits ? offer : best;
+            }
+        }
+
+        return best;
+    }
+
+    private Offer OfferOf(Mode shape, Outlook outlook, bool isTried)
+    {
+        StreamForecast streams = Candidates.FirstOrDefault(each => each.Shape == shape).Forecast ?? forecast(shape.Streams);
+        double share = streams.Share(shape.Modulation, link.SnrDb - outlook.AttenuationDb - outlook.BackOffDb)
+            - SharePerBackOffDb * outlook.BackOffDb + (isTried ? Correction(shape, streams, outlook.NominalDb) : 0);
+        bool Allows(double rate) => CodeThreshold.Share(rate, link.BlockBits, link.Iterations) <= share;
+        if (!link.Adapt.HasFlag(Adaptation.CodeRate))
+        {
+            // The nearer that a mode is to failing, the less it promises.
+            Mode given = shape with { CodeRate = link.CodeRate };
+            double shortfall = Math.Max(0, CodeThreshold.Share(link.CodeRate!.Value, link.BlockBits, link.Iterations) - share);
+            bool works = shortfall == 0 && (!isTried || HighestRate(shape) >= link.CodeRate);
+            return new(given, works ? Bits(given) : 0) { Promise = Bits(given) * Math.Exp(-20 * shortfall) };
+        }
+
+        int percent = (int)Math.Min(100 * share, Math.Round(100 * (isTried ? HighestRate(shape) : BlockFormat.HighestRate)));
+        while (percent >= 100 * BlockFormat.LowestRate && !Allows(percent / 100.0))
+        {
+            percent--;
+        }
+
+        Mode mode = shape with { CodeRate = Math.Max(percent / 100.0, BlockFormat.LowestRate) };
+        return new(mode, percent >= 100 * BlockFormat.LowestRate ? Bits(mode) : 0);
+    }
+
+    private double Correction(Mode shape, StreamForecast streams, double nominalDb)
+    {
+        if (nominalDb != _triedAtDb)
+        {
+            _corrections.Clear();
+            _triedAtDb = nominalDb;
+        }
+
+        if (!_corrections.TryGetValue(shape, out double correction))
+        {
+            correction = LlrTrial.Share(prepare(shape, nominalDb)) - streams.Share(shape.Modulation, link.SnrDb - nominalDb);
+            _corrections[shape] = correction;
+        }
+
+        return correction;
+    }
+
+    private double HighestRate(Mode shape) => _highestRates.TryGetValue(shape, out double rate)
+        ? rate
+        : _highestRates[shape] = BlockFormat.NearestRate(shape, link.BlockBits, BlockFormat.HighestRate);
+
+    private IEnumerable<(Mode, StreamForecast)> ListCandidates()
+    {
+        double mostBits = 0;
+        IEnumerable<Constellation> modulations = link.Adapt.HasFlag(Adaptation.Modulation) ? Constellation.All : [link.Modulation];
+        for (int streams = link.Mode.Streams; streams <= link.MostStreams; streams++)
+        {
+            Mode[] shapes = [.. modulations.Select(modulation => new Mode(streams, modulation)).Where(IsReadyInTime)];
+            if (shapes.Length == 0)
+            {
+                yield break;
+            }
+
+            // Once a further stream is of no use at the best SNR that the link will see, nor are the weaker ones after it.
+            StreamForecast next = forecast(streams);
+            double snrDb = link.SnrDb - (link.Fade?.Profile.LeastDb ?? 0);
+            double bits = modulations.Max(modulation => streams * modulation.BitsPerSymbol * next.Share(modulation, snrDb));
+            if (bits < 0.97 * mostBits)
+            {
+                yield break;
+            }
+
+            mostBits = Math.Max(mostBits, bits);
+            foreach (Mode shape in shapes)
+            {
+                yield return (shape, next);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A hypothesis takes as long to tabulate as several vectors take to detect. Time is counted in vectors so that the choice
+    /// is the same on any machine. In a fade the tables are made again at every level.
+    /// </summary>
+    private bool IsReadyInTime(Mode shape)
+    {
+        const double Always = 4096, Most = 65_536, VectorsPerHypothesis = 15;
+        double bytes = link.In(shape).ChannelBytes;
+        double hypotheses = link.Fade is null ? Math.Clamp(link.Coherence / VectorsPerHypothesis, Always, Most) : Always;
+        return shape == link.Mode.Uncoded || bytes == link.Sounding.MemoryBytes
+            || (shape.Hypotheses <= hypotheses && bytes <= link.MemoryLimit / (MostTrials + 1));
+    }
+
+    /// <summary>A mode, and its information bits a vector, or 0 if it would fail.</summary>
+    private readonly record struct Offer(Mode Mode, double Bits)
+    {
+        /// <summary>What it is ranked by before it is tried.</summary>
+        public double Promise { get; init; } = Bits;
+    }
+}
