@@ -29,6 +29,12 @@ public sealed record Sweep(LinkOptions Link)
     /// <summary>The values of each option that was given, as canonical text.</summary>
     internal IReadOnlyDictionary<string, string[]> Grid { get; private init; } = new Dictionary<string, string[]>();
 
+    /// <summary>Those that were named, or else the usual one of each transmitter. A point runs those that fit it.</summary>
+    internal IReadOnlyList<DetectorKind> Detectors =>
+        !Link.NamesDetectors && Grid.TryGetValue(AxisGroup.Transmitter.Switch, out string[]? transmitters)
+            ? [.. transmitters.Select(name => DetectorKind.For(TransmitterKind.Parse(name)))]
+            : Link.Detectors;
+
     /// <summary>The same sweep with one more axis.</summary>
     /// <param name="option">A flag's name without its dashes, such as <c>snr-db</c>.</param>
     /// <param name="values">As on the command line: <c>1,2,3</c>, <c>-10:30:2</c> or <c>off,0:6:3,auto</c>.</param>

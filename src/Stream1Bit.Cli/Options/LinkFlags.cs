@@ -71,7 +71,8 @@ internal sealed class LinkFlags
         Precoder, Normalize, Variable, Axes, PrecoderVariable, PrecoderAxes, Flag.Config,
     ];
 
-    public string? ChannelFile => _arguments[Channel] is { } text && LinkSetting.BuiltInChannel(text) is null ? text : null;
+    public string? ChannelFile => _arguments[Channel] is { } text && LinkSetting.BuiltInChannel(text) is null
+        && (File.Exists(text) || !LinkSetting.IsChannelList(text)) ? text : null;
 
     public bool HasPrecoder => _precoders is not null;
 

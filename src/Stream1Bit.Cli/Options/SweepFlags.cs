@@ -44,13 +44,21 @@ internal static class SweepFlags
             terminal.Warn($"--coherence has no effect in a sweep: each channel lasts {Vectors} vectors.");
         }
 
-        LinkOptions link = new LinkFlags(arguments, terminal)
-            .Build(new(), name => GridValues.Options.Contains(name) ? null : arguments[name]);
+        var flags = new LinkFlags(arguments, terminal);
+        string[] channels = flags.ChannelFile is null ? arguments[GridValues.Channel]?.Split(',') ?? [] : [];
+        string[] varied = [.. GridValues.Options.Where(
+            option => option == GridValues.Channel ? channels.Length > 1 : arguments[option] is not null)];
+
+        // Of several models, scatterers stand for all, since only they have settings.
+        string? channel = channels.OrderBy(name => LinkSetting.BuiltInChannel(name.Trim()) is not ScattererChannel).FirstOrDefault();
+        LinkOptions link = flags.Build(
+            new(), name => name == GridValues.Channel ? channel?.Trim() : GridValues.Options.Contains(name) ? null : arguments[name]);
         Sweep sized = Size(arguments, new(link) { Warn = SweepDisplay.Warnings(terminal) });
         WarnOfIdleStoppingRule(arguments, sized, terminal);
-        new IdleFlags(arguments, terminal).WarnOfSettings(link);
-        return GridValues.Options.Where(option => arguments[option] is not null)
-            .Aggregate(sized, (sweep, option) => sweep.Vary(option, arguments[option]!));
+        Sweep sweep = varied.Aggregate(sized, (grown, option) => grown.Vary(option, arguments[option]!));
+        string[] transmitters = sweep.Grid.GetValueOrDefault(AxisGroup.Transmitter.Switch) ?? [link.Transmitter.Name];
+        new IdleFlags(arguments, terminal).WarnOfSettings(link, [.. transmitters.Select(TransmitterKind.Parse)]);
+        return sweep;
     }
 
     /// <summary>The folder that <see cref="Reuse"/> names, if it has anything to give.</summary>

@@ -12,13 +12,13 @@ internal sealed class IdleFlags(Arguments arguments, Terminal terminal)
         }
     }
 
-    /// <summary>The settings that only some links use.</summary>
-    public void WarnOfSettings(LinkOptions link)
+    /// <summary>The settings that only some links use. A sweep may have several transmitters.</summary>
+    public void WarnOfSettings(LinkOptions link, TransmitterKind[] transmitters)
     {
         WarnIf(link.Channel is not ScattererChannel, "without --channel scatterers", "paths", "spread-deg");
         WarnIf(!link.Detectors.Contains(DetectorKind.NearMl), "without --detector near-ml", "list-size");
-        WarnIf(link.IsSymbolLevel, "with --transmitter symbol-level", "dither-dbm");
-        WarnIf(!link.IsSymbolLevel, "without --transmitter symbol-level", "passes");
+        WarnIf(!transmitters.Contains(TransmitterKind.Linear), "with --transmitter symbol-level", "dither-dbm");
+        WarnIf(!transmitters.Contains(TransmitterKind.SymbolLevel), "without --transmitter symbol-level", "passes");
         WarnIf(!link.Adapts, "when --streams, --modulation and --code-rate are all given", LinkSetting.Adapt);
         WarnIf(!link.IsCoded && arguments["code-rate"] is (null or "off"), "without --code-rate", "block-bits", "iterations");
     }

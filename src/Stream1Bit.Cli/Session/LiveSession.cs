@@ -153,7 +153,7 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
         Protect(LinkFlags.InputFiles);
         Link = features.Aggregate(LinkFlags.Build(Link), (link, feature) => feature.Shape(this, link));
         Link.Validate();
-        Idle.WarnOfSettings(Link);
+        Idle.WarnOfSettings(Link, [Link.Transmitter]);
         (Run, Settings) = (RunFlags.Build(arguments, terminal, FileRate), LinkFlags.ToJson(Link));
         Array.ForEach(features, feature => feature.Wire(this));
 

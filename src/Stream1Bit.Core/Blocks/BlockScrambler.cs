@@ -9,10 +9,12 @@ namespace Stream1Bit;
 /// </summary>
 internal sealed class BlockScrambler(Mode mode)
 {
-    /// <summary>For each four bits, the first one highest, the sign bits of four floats.</summary>
-    private static readonly Vector128<float>[] Signs =
-        [.. Enumerable.Range(0, 16).Select(bits => (Vector128.Create(bits << 28, bits << 29, bits << 30, bits << 31)
-            & Vector128.Create(int.MinValue)).AsSingle())];
+    /// <summary>For each byte, the sign bits of eight floats, the first from its highest bit.</summary>
+    private static readonly Vector256<float>[] Signs =
+    [
+        .. Enumerable.Range(0, 256).Select(bits => Vector256.Create<float>(
+            [.. Enumerable.Range(0, 8).Select(i => (bits << i & 0x80) == 0 ? 0f : -0f)])),
+    ];
 
     private readonly BitSource _masks = new(0, RandomPurpose.BlockScrambler, mode.Streams, mode.Modulation.BitsPerSymbol);
 
@@ -23,19 +25,18 @@ internal sealed class BlockScrambler(Mode mode)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Unscramble(ReadOnlySpan<float> llrs, ReadOnlySpan<byte> masks, Span<float> destination)
     {
-        (int at, int pending, int pendingBits, int bits) = (0, 0, 0, mode.Modulation.BitsPerSymbol);
-        foreach (byte mask in masks)
+        (int bits, int symbol, Vector256<float>[] signs) = (mode.Modulation.BitsPerSymbol, 0, Signs);
+        int end = masks.Length * bits;
+
+        // Eight are written at a time, and the next symbol's replace those that were too many.
+        for (int at = 0; at + 8 <= end; at += bits, symbol++)
         {
-            for ((pending, pendingBits) = (pending << bits | mask, pendingBits + bits); pendingBits >= 4; at += 4)
-            {
-                pendingBits -= 4;
-                (Vector128.Create(llrs.Slice(at, 4)) ^ Signs[pending >> pendingBits & 15]).CopyTo(destination.Slice(at, 4));
-            }
+            (Vector256.Create(llrs.Slice(at, 8)) ^ signs[(byte)(masks[symbol] << (8 - bits))]).CopyTo(destination.Slice(at, 8));
         }
 
-        for (; pendingBits > 0; at++)
+        for (int at = symbol * bits; at < end; at++)
         {
-            destination[at] = (pending >> --pendingBits & 1) == 0 ? llrs[at] : -llrs[at];
+            destination[at] = (masks[at / bits] >> (bits - 1 - at % bits) & 1) == 0 ? llrs[at] : -llrs[at];
         }
     }
 }

@@ -8,4 +8,6 @@ public sealed class InvalidInputException : Exception
         : base(message, innerException)
     {
     }
+
+    internal bool IsOfCombination { get; init; }
 }

@@ -16,6 +16,15 @@ internal static class Require
         }
     }
 
+    /// <summary>For values that are each valid but cannot go together. A sweep skips such a point.</summary>
+    public static void Together(bool condition, FormattableString otherwise)
+    {
+        if (!condition)
+        {
+            throw new InvalidInputException(Text.Of(otherwise)) { IsOfCombination = true };
+        }
+    }
+
     public static void InRange(string option, double value, double least, double most) =>
         That(value >= least && value <= most, $"{option} is {value}, but must be between {least} and {most}.");
 

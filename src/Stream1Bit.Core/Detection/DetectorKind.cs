@@ -93,7 +93,7 @@ public sealed class DetectorKind
         Require.That(repeated is null, $"--detector names '{repeated}' twice.");
         foreach (DetectorKind kind in kinds)
         {
-            Require.That(
+            Require.Together(
                 kind.Fits(link.Transmitter),
                 $"--detector {kind} does not fit --transmitter {link.Transmitter}. Use --detector {For(link.Transmitter)}.");
             kind.Check?.Invoke(link);
@@ -102,10 +102,10 @@ public sealed class DetectorKind
         (Mode mode, double bytes) = (link.Mode, MemoryOf(kinds, link));
         string table = Text.Of($"{mode.Streams} streams of {mode.Modulation} make {mode.Hypotheses:G4} hypotheses");
         (string needs, string limit) = (Text.Bytes(bytes), Text.Bytes(link.MemoryLimit));
-        Require.That(
+        Require.Together(
             bytes <= link.MemoryLimit,
             $"{table}, whose table needs {needs} of memory; --memory-limit is {limit}. Use --detector near-ml.");
-        Require.That(
+        Require.Together(
             bytes == 0 || (mode.Hypotheses <= BoundTree.MostHypotheses && bytes <= LargestTableBytes),
             $"{table}, more than a table can hold in memory. Use --detector near-ml.");
     }
@@ -119,7 +119,7 @@ public sealed class DetectorKind
 
     internal IDetector Prepare(DetectorWorkshop workshop) => _prepare(workshop);
 
-    private static void RefuseSigns(DetectorSettings link) => Require.That(
+    private static void RefuseSigns(DetectorSettings link) => Require.Together(
         !link.HasOnlySigns,
         $"--adc-bits 1 leaves only signs, which shared-dither and near-ml have no likelihood for. Use --detector ml.");
 }

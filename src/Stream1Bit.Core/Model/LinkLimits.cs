@@ -13,7 +13,7 @@ internal static class LinkLimits
         Require.InRange("--rx", rx, 1, MostRx);
         Require.InRange("--streams", streams, 1, MostStreams);
         int most = Math.Min(tx, rx);
-        Require.That(
+        Require.Together(
             streams <= most,
             $"--streams is {streams}, but {tx} transmit and {rx} receive antennas carry at most {most} streams: K <= min(N, M).");
     }

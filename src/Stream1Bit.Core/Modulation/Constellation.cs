@@ -59,6 +59,11 @@ public sealed class Constellation
     /// <summary>The distance between neighbouring amplitudes.</summary>
     internal double Spacing { get; }
 
+    internal float LevelsPerUnit => _levelsPerUnit;
+
+    /// <summary><see cref="LabelAt"/> as a table, [real level, imaginary level].</summary>
+    internal ReadOnlySpan<byte> LabelsByLevels => _labelOfLevels;
+
     /// <summary>Reads a name such as <c>16qam</c>, <c>16-QAM</c>, <c>QAM16</c> or <c>qpsk</c>.</summary>
     public static Constellation Parse(string name)
     {

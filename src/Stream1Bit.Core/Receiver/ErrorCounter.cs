@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
 
@@ -21,27 +22,41 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
     public IReadOnlyList<ErrorCounts> ByStream => [.. _streams];
 
     /// <summary>Compares labels, both [vectors, streams].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Count(ReadOnlySpan<byte> sent, ReadOnlySpan<byte> decided)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(decided.Length, sent.Length);
-        (int count, long vectors) = (_mode.Streams, sent.Length / _mode.Streams);
-        for (int stream = 0; stream < count; stream++)
+        (int count, int vectors) = (_mode.Streams, sent.Length / _mode.Streams);
+        Span<(long Symbols, long Bits, long Squares)> wrong = stackalloc (long, long, long)[count];
+
+        // Errors are either rare or everywhere, so jump to the next wrong vector, and then count a run without a branch.
+        const int Run = 16;
+        for (int at = sent.CommonPrefixLength(decided); at < vectors * count; at += sent[at..].CommonPrefixLength(decided[at..]))
         {
-            _streams[stream] += new ErrorCounts(vectors, 0, vectors * _mode.Modulation.BitsPerSymbol, 0);
+            at -= at % count;
+            for (int end = Math.Min(at + Run * count, vectors * count); at < end;)
+            {
+                int wrongInVector = 0;
+                foreach (ref (long Symbols, long Bits, long Squares) stream in wrong)
+                {
+                    int bits = BitOperations.PopCount((uint)(sent[at] ^ decided[at++]));
+                    stream.Symbols += -bits >>> 31;
+                    stream.Bits += bits;
+                    stream.Squares += bits * bits;
+                    wrongInVector += bits;
+                }
+
+                _squaredBitErrors += wrongInVector * wrongInVector;
+            }
         }
 
-        // Most vectors are right, so jump from one wrong vector to the next.
-        for (int at = sent.CommonPrefixLength(decided); at < sent.Length; at += sent[at..].CommonPrefixLength(decided[at..]))
+        for (int stream = 0; stream < count; stream++)
         {
-            int wrongInVector = 0;
-            for (int stream = at % count; stream < count; stream++, at++)
+            (long symbols, long bits, long squares) = wrong[stream];
+            _streams[stream] += new ErrorCounts(vectors, symbols, (long)vectors * _mode.Modulation.BitsPerSymbol, bits)
             {
-                int wrong = BitOperations.PopCount((uint)(sent[at] ^ decided[at]));
-                _streams[stream] += new ErrorCounts(0, Math.Min(wrong, 1), 0, wrong) { SquaredBitErrors = wrong * wrong };
-                wrongInVector += wrong;
-            }
-
-            _squaredBitErrors += wrongInVector * wrongInVector;
+                SquaredBitErrors = squares,
+            };
         }
     }
 

@@ -6,6 +6,8 @@ public sealed record LinkOptions
     /// <summary>The <see cref="Coherence"/> that keeps one channel for ever.</summary>
     public const long Forever = long.MaxValue;
 
+    private readonly IReadOnlyList<DetectorKind>? _detectors;
+
     /// <summary>The number of transmit antennas, N.</summary>
     public int Tx { get; init; } = 128;
 
@@ -51,7 +53,7 @@ public sealed record LinkOptions
     /// <summary>
     /// The detectors that run on the same samples. Outputs come from the first. Unless set, the transmitter's usual one.
     /// </summary>
-    public IReadOnlyList<DetectorKind> Detectors { get => field ?? [DetectorKind.For(Transmitter)]; init; }
+    public IReadOnlyList<DetectorKind> Detectors { get => _detectors ?? [DetectorKind.For(Transmitter)]; init => _detectors = value; }
 
     /// <summary>Where the channels come from.</summary>
     public ChannelModel Channel { get; init; } = new ScattererChannel();
@@ -97,6 +99,8 @@ public sealed record LinkOptions
     }
 
     internal bool IsCoded => Mode.CodeRate is not null;
+
+    internal bool NamesDetectors => _detectors is not null;
 
     internal bool Adapts => Adapt != Adaptation.None;
 
@@ -156,7 +160,7 @@ public sealed record LinkOptions
 
         DetectorKind.Validate(Detectors, DetectorSettings);
         (string needs, string limit) = (Text.Bytes(ChannelBytes), Text.Bytes(MemoryLimit));
-        Require.That(
+        Require.Together(
             ChannelBytes <= MemoryLimit,
             $"With --pilots {Pilots} a channel needs {needs} of memory; --memory-limit is {limit}. Send fewer pilots.");
     }

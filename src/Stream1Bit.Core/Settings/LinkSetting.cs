@@ -18,7 +18,7 @@ internal sealed record LinkSetting(
     Func<LinkOptions, string, string, LinkOptions> Parse,
     Func<LinkOptions, JsonNode?> Show)
 {
-    public const string Adapt = "adapt";
+    public const string Adapt = "adapt", Auto = "auto";
 
     /// <summary>In the order that they must be applied.</summary>
     public static IReadOnlyList<LinkSetting> All { get; } =
@@ -137,14 +137,23 @@ internal sealed record LinkSetting(
     /// <summary>Applies every setting for which <paramref name="textOf"/> gives a value.</summary>
     public static LinkOptions Apply(LinkOptions link, Func<string, string?> textOf) => All.Aggregate(
         link,
-        (options, setting) => textOf(setting.Name) is { } text
-            ? setting.Parse(options with { Adapt = options.Adapt & ~setting.Fixes }, "--" + setting.Name, text)
-            : options);
+        (options, setting) => textOf(setting.Name) is { } text ? setting.Set(options, text) : options);
+
+    /// <summary>Gives the setting a value. A part of the mode is fixed by that, or left to the link by <c>auto</c>.</summary>
+    public LinkOptions Set(LinkOptions link, string text) => Fixes != Adaptation.None && Quantity.IsWord(text, Auto)
+        ? link with { Adapt = link.Adapt | Fixes }
+        : Parse(link with { Adapt = link.Adapt & ~Fixes }, "--" + Name, text);
+
+    /// <summary>What <see cref="Set"/> would take to give the link's value.</summary>
+    public string? TextOf(LinkOptions link) => (link.Adapt & Fixes) != 0 ? Auto : Show(link)?.ToString();
 
     public static ChannelModel? BuiltInChannel(string name) =>
         Quantity.IsWord(name, "scatterers", "scatterer") ? new ScattererChannel()
         : Quantity.IsWord(name, "rayleigh") ? new RayleighChannel()
         : CdlChannel.All.FirstOrDefault(cdl => Quantity.IsWord(name, cdl.Name, cdl.Name.Replace('-', '_')));
+
+    public static bool IsChannelList(string text) =>
+        text.Split(',') is { Length: > 1 } names && names.Any(name => BuiltInChannel(name.Trim()) is not null);
 
     /// <summary>Null for a channel that has no name.</summary>
     public static string? NameOf(ChannelModel channel) =>

@@ -5,7 +5,7 @@ namespace Stream1Bit;
 
 /// <summary>
 /// Coordinate descent on ‖t − B x‖² over rails x of ±level: each rail in turn takes the sign that is best given the others.
-/// A vector is a lane, and no sum runs across lanes, so every width gives the same signs.
+/// A vector is a lane.
 /// </summary>
 internal sealed unsafe class SignSearch
 {
@@ -13,6 +13,7 @@ internal sealed unsafe class SignSearch
 
     private readonly int _rails, _targets;
     private readonly float _level;
+    private readonly SignProduct? _product;
 
     /// <summary>B, [targets, rails]; Bᵀ with a row of zeros before it; and each column's ‖b‖².</summary>
     private readonly float[] _rows, _columns, _energies;
@@ -22,6 +23,7 @@ internal sealed unsafe class SignSearch
     {
         (_rails, _targets, _level) = (2 * aim.Columns, 2 * aim.Rows, OneBitDac.Level(aim.Columns));
         _rows = aim.Stacked<float>();
+        _product = SignProduct.Pays(_rows.Length) ? new(_rows, _rails, _level) : null;
         _columns = [.. new float[_targets], .. aim.Adjoint().Stacked<float>()];
         double[] energies = aim.Adjoint().RowEnergies();
         _energies = [.. energies.Concat(energies).Select(energy => (float)energy)];
@@ -32,7 +34,15 @@ internal sealed unsafe class SignSearch
     {
         using var scratch = Scratch.Open();
         Span<float> reached = scratch.Take<float>(_targets * Width);
-        Gemm.Multiply<float>(_rows, signs, Width, reached);
+        if (_product is null)
+        {
+            Gemm.Multiply<float>(_rows, signs, Width, reached);
+        }
+        else
+        {
+            _product.Multiply(signs, reached);
+        }
+
         TensorPrimitives.Subtract(targets, reached, targets);
         fixed (float* residuals = targets, rails = signs, columns = _columns, energies = _energies)
         {

@@ -53,11 +53,13 @@ internal sealed class SymbolLevelTransmitter(SymbolLevelAim aim, Constellation c
         var sums = new (double Target, double Both, double Miss)[streams];
         Try(amplitudes, tiles, (targets, misses) =>
         {
-            for (int i = 0; i < targets.Length; i++)
+            for (int rail = 0; rail < 2 * streams; rail++)
             {
-                ref (double Target, double Both, double Miss) sum = ref sums[i / Width % streams];
-                (double target, double miss) = (targets[i], misses[i]);
-                sum = (sum.Target + target * target, sum.Both + target * miss, sum.Miss + miss * miss);
+                ref (double Target, double Both, double Miss) sum = ref sums[rail % streams];
+                ReadOnlySpan<float> target = targets.Slice(rail * Width, Width), miss = misses.Slice(rail * Width, Width);
+                sum.Target += TensorPrimitives.SumOfSquares(target);
+                sum.Both += TensorPrimitives.Dot(target, miss);
+                sum.Miss += TensorPrimitives.SumOfSquares(miss);
             }
         });
         return Array.ConvertAll(

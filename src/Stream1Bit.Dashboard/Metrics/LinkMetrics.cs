@@ -69,7 +69,7 @@ public sealed class LinkMetrics : IDisposable
                 .Select(figure => Tagged(figure.Item2 / 1e3, "percentile", figure.Item1)));
     }
 
-    /// <summary>An uncoded link has no measurements of these. Goodput is in bytes, because promtool refuses bits.</summary>
+    /// <summary>A link has measurements only of what applies to it. Goodput is in bytes, because promtool refuses bits.</summary>
     private void AddCodeFigures()
     {
         BlockCounter("blocks", "Code blocks gone by, lost ones included.", counts => counts.Blocks);
@@ -82,6 +82,12 @@ public sealed class LinkMetrics : IDisposable
             IEnumerable<Measurement<double>> () =>
                 _latest().Detectors is [{ Coded: { } coded }, ..] ? [new(coded.Total.GoodBits / 8.0)] : [],
             description: "The first detector's bytes in good blocks, net of CRCs.");
+        Counter("mode_changes", "Changes of streams, modulation or code rate.", now => now.ModeChanges);
+        Gauge("mode_streams", "The streams in use.", now => now.Mode is { } mode ? [new(mode.Streams)] : []);
+        Gauge("mode_constellation_points", "The modulation in use.", now => now.Mode is { } mode ? [new(mode.Modulation.Size)] : []);
+        Gauge("mode_code_rate", "The code rate in use.", now => now.Mode is { CodeRate: { } rate } ? [new(rate)] : []);
+        Gauge("attenuation_decibels", "What a fade takes off the SNR.", now =>
+            now.Channel is { AttenuationDb: { } db } ? [new(db)] : []);
         Gauge("goodput_bytes_per_second", "Goodput over the last second.", now =>
             now.Goodput is { } goodput ? [new(goodput.RecentBitsPerSecond / 8)] : []);
     }

@@ -4,9 +4,9 @@ import { byId, color, element, label, line, seriesColor, surface } from "./dom.j
 const pollsShown = 6;
 let clouds = [], cloudsOf = "";
 
-export function showConstellations({ scatter, channel, vectors }) {
+export function showConstellations({ scatter, channel, mode, vectors }) {
   // Points from before a change belong to other centroids.
-  const state = JSON.stringify([channel?.index, channel?.snr_db, channel?.dither_dbm]);
+  const state = JSON.stringify([channel?.index, channel?.snr_db, channel?.dither_dbm, mode]);
   const kept = state === cloudsOf ? clouds.filter(cloud => cloud.vectors !== vectors) : [];
   [clouds, cloudsOf] = [[...kept, { vectors, scatter }].slice(-pollsShown), state];
 

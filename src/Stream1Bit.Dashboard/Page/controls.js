@@ -21,7 +21,9 @@ export function connectControls() {
 }
 
 export function showControls({ channel, target_rate: rate, emulated, needs_token: needsToken }) {
-  const values = { snr_db: channel?.snr_db, dither_dbm: channel?.dither_dbm, rate: rate ?? "max" };
+  // The field sets the SNR under a clear sky.
+  const snr = channel && Number((channel.snr_db + (channel.attenuation_db ?? 0)).toFixed(9));
+  const values = { snr_db: snr, dither_dbm: channel?.dither_dbm, rate: rate ?? "max" };
   byId("token-row").hidden = !needsToken;
   byId("new-channel").disabled = !emulated;
   for (const form of forms) {

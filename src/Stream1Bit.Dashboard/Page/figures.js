@@ -24,11 +24,14 @@ export function showStatus(status) {
 }
 
 export function showFigures(view) {
-  const { link, target_rate: target, recent_vectors_per_second: rate } = view;
+  const { link, mode, channel, target_rate: target, recent_vectors_per_second: rate } = view;
   setText("title", view.title ?? (view.emulated ? "emulated link" : "decoded samples"));
   setText("shape", [
-    `${link.tx} × ${link.rx} antennas`, "1-bit DACs", `${link.streams} × ${link.modulation.toUpperCase()}`,
-    ...link["code-rate"] ? [`LDPC rate ${Number(link["code-rate"].toPrecision(3))}`] : [], view.simd,
+    `${link.tx} × ${link.rx} antennas`, "1-bit DACs", ...link.transmitter ? [link.transmitter] : [],
+    ...mode ? [`${mode.streams} × ${mode.modulation.toUpperCase()}`] : [],
+    ...mode?.code_rate ? [`LDPC rate ${Number(mode.code_rate.toPrecision(3))}`] : [],
+    ...link.adapt ? [`adaptive, ${count(view.mode_changes)} changes`] : [],
+    ...channel && channel.attenuation_db !== null ? [`fade ${channel.attenuation_db.toFixed(1)} dB`] : [], view.simd,
   ].join(" · "));
   setText("clock", clock(view.seconds));
   setText("throughput", scaled(rate));

@@ -26,14 +26,14 @@ export function showLatency({ latency_ms: latency }) {
     element("span", { className: "note" }, name), bar(value / latency.max), element("b", {}, value.toFixed(2)))));
 }
 
-export function showChannel({ channel, link }) {
+export function showChannel({ channel, mode }) {
   if (!channel) return;
   const values = channel.singular_values, { pen, width, height } = surface(byId("singular-values"));
   const step = width / values.length;
   setText("channel", `channel ${channel.index}`);
   values.forEach((value, index) => {
     const tall = Math.max(1, (height - 4) * value / values[0]);
-    pen.fillStyle = index < link.streams ? seriesColor(0) : color("muted");
+    pen.fillStyle = index < mode?.streams ? seriesColor(0) : color("muted");
     pen.fillRect(index * step, height - tall, step * 0.75, tall);
   });
   label(pen, `largest ${values[0].toPrecision(3)}`, width, 10, "right");

@@ -7,9 +7,11 @@ internal static class GridValues
 {
     private const int MostDenominator = 10_000;
 
+    public const string Channel = "channel";
+
     /// <summary>The link options that can differ between points.</summary>
     public static IReadOnlyList<string> Options { get; } =
-        [.. LinkSetting.All.Select(setting => setting.Name).Except(["detector", "channel", "coherence", "memory-limit"])];
+        [.. LinkSetting.All.Select(setting => setting.Name).Except([LinkSetting.Adapt, "detector", "coherence", "memory-limit"])];
 
     /// <summary>The distinct values, each in the one spelling that tables and folders use.</summary>
     public static string[] Parse(LinkOptions link, string option, string text, Action<string>? warn = null)
@@ -23,7 +25,7 @@ internal static class GridValues
         string flag = "--" + option;
         string[] items = [.. text.Split(',').SelectMany(item => Expand(flag, item.Trim(), warn)).Take(SweepPlan.MostPoints + 1)];
         Require.That(items.Length <= SweepPlan.MostPoints, $"{flag} has over {SweepPlan.MostPoints} values. Take a larger step.");
-        string?[] values = [.. items.Select(item => Spell(setting, setting.Parse(link, flag, item), item))];
+        string?[] values = [.. items.Select(item => Spell(setting, setting.Set(link, item), item))];
         Require.That(values is [null] || !values.Contains(null), $"{flag} has no effect on this channel, so it cannot vary.");
         return [.. values.OfType<string>().Distinct()];
     }
@@ -35,9 +37,9 @@ internal static class GridValues
     private static string? Spell(LinkSetting setting, LinkOptions link, string item)
     {
         Require.That(
-            setting.Name != CodeAxes.Rate || double.IsFinite(link.CodeRate ?? 0),
+            setting.Name != AxisGroup.Rate || double.IsFinite(link.CodeRate ?? 0),
             $"--{setting.Name} has {item}, which is no rate.");
-        return setting.Show(link)?.ToString();
+        return setting.TextOf(link);
     }
 
     private static IEnumerable<string> Expand(string flag, string item, Action<string>? warn)
@@ -90,7 +92,7 @@ internal static class GridValues
 
     private static (double Above, int Below) Fraction(string flag, string text)
     {
-        if (flag != "--" + CodeAxes.Rate || text.Split('/') is not [var above, var below])
+        if (flag != "--" + AxisGroup.Rate || text.Split('/') is not [var above, var below])
         {
             return (Quantity.Number(flag, text), 1);
         }

@@ -8,7 +8,7 @@ internal sealed class PointMap
 
     public PointMap(SweepPlan stored, SweepPlan wanted)
     {
-        (stored, wanted) = (CodeAxes.Align(stored, wanted), CodeAxes.Align(wanted, stored));
+        (stored, wanted) = (AxisGroup.Align(stored, wanted), AxisGroup.Align(wanted, stored));
         string[] Stored(Axis axis) => stored.Axes.FirstOrDefault(known => known.Option == axis.Option)?.Values ?? [];
         _axes = [.. wanted.Axes.Reverse().Select(axis => (axis.Values.Length, Places(Stored(axis), axis)))];
         SharesPoints = stored.Budget.Vectors == wanted.Budget.Vectors && stored.Detectors.SequenceEqual(wanted.Detectors)

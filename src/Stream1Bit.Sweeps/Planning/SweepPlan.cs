@@ -10,7 +10,7 @@ internal sealed class SweepPlan
         (Axes, Detectors, Budget, Cycle) = (axes, detectors, budget, cycle);
         double points = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length);
         Require.That(points is >= 1 and <= MostPoints, $"The grid has {points:N0} points; the limit is {MostPoints:N0}.");
-        (Points, IsCoded) = ((int)points, CodeAxes.AnyIsCoded(axes));
+        (Points, IsCoded) = ((int)points, AxisGroup.Code.IsOn(axes));
         budget.Validate(Points);
         DistinctChannels = cycle?.DistinctAmong(budget.Channels) ?? budget.Channels;
     }
@@ -41,16 +41,20 @@ internal sealed class SweepPlan
     {
         IEnumerable<Axis> options =
             from setting in LinkSetting.All
-            where GridValues.Options.Contains(setting.Name) && setting.Show(sweep.Link) is not null
-            select new Axis(setting.Name, sweep.Grid.GetValueOrDefault(setting.Name) ?? [setting.Show(sweep.Link)!.ToString()]);
+            where GridValues.Options.Contains(setting.Name) && setting.Name != GridValues.Channel
+            let value = setting.TextOf(sweep.Link)
+            where value is not null
+            select new Axis(setting.Name, sweep.Grid.GetValueOrDefault(setting.Name) ?? [value]);
+        IEnumerable<Axis> named = LinkFingerprint.Of(sweep.Link)
+            .Select(axis => axis with { Values = sweep.Grid.GetValueOrDefault(axis.Option) ?? axis.Values });
 
         // Without a stopping rule the least number of channels means nothing, and must not tell two folders apart.
         int minChannels = sweep.MinErrors > 0 ? sweep.MinChannels : Math.Min(sweep.MinChannels, 1);
         return new(
-            [.. CodeAxes.WithoutIdle([.. options]), .. LinkFingerprint.Of(sweep.Link)],
-            [.. sweep.Link.Detectors.Select(detector => detector.Name)],
+            [.. AxisGroup.WithoutIdle([.. options]), .. named],
+            [.. sweep.Detectors.Select(detector => detector.Name)],
             new(sweep.Channels, sweep.Vectors, sweep.MinErrors, minChannels),
-            ChannelCycle.Of(sweep.Link.Channel));
+            sweep.Grid.ContainsKey(GridValues.Channel) ? null : ChannelCycle.Of(sweep.Link.Channel));
     }
 
     public Dictionary<string, string> SettingsAt(int point)

@@ -11,6 +11,9 @@ internal static class Labels
         ["modulation"] = ("Modulation", "#"),
         ["snr-db"] = ("SNR (dB)", "SNR # dB"),
         ["dither-dbm"] = ("Dither power (dBm)", "dither # dBm"),
+        ["transmitter"] = ("Transmitter", "#"),
+        ["passes"] = ("Passes of the search", "# passes"),
+        ["channel"] = ("Channel model", "#"),
         ["paths"] = ("Paths", "# paths"),
         ["spread-deg"] = ("Angular spread (degrees)", "spread #°"),
         ["adc-bits"] = ("ADC resolution (bits)", "#-bit ADC"),
@@ -26,11 +29,15 @@ internal static class Labels
 
     public static string Setting(string option, string value) => (option, value) switch
     {
+        ("streams", LinkSetting.Auto) => "adaptive K",
+        ("modulation", LinkSetting.Auto) => "adaptive QAM",
+        (AxisGroup.Rate, LinkSetting.Auto) => "adaptive rate",
+        ("transmitter" or "channel", _) => value,
         ("modulation", _) => value.ToUpperInvariant().Replace("QAM", "-QAM", StringComparison.Ordinal),
         _ when GridValues.Number(value) is not null && Options.TryGetValue(option, out var label) =>
             label.Value.Replace("#", Value(value), StringComparison.Ordinal),
         ("dither-dbm", _) => $"dither {value}",
-        (CodeAxes.Rate, _) => "uncoded",
+        (AxisGroup.Rate, _) => "uncoded",
         ("adc-bits", _) => "ideal ADC",
         _ => $"{option} {value}",
     };

@@ -24,7 +24,7 @@ internal static class ResultsTable
 
     private static readonly Column[] CodeSummary =
     [
-        new("code_rate", row => Manifest.ToJson(row.Settings.GetValueOrDefault(CodeAxes.Rate, CodeAxes.Off))),
+        new("code_rate", row => Manifest.ToJson(row.Settings.GetValueOrDefault(AxisGroup.Rate, AxisGroup.Code.Off))),
         new("bler", row => row.Bler?.Mean),
         new("goodput_bits_per_vector", row => row.GoodputBitsPerVector),
     ];
@@ -57,7 +57,7 @@ internal static class ResultsTable
 
     private static Column[] Columns(SweepPlan plan) =>
     [
-        .. LeadingOptions.Union(plan.Varying.Select(axis => axis.Option)).Except([CodeAxes.Rate])
+        .. LeadingOptions.Union(plan.Varying.Select(axis => axis.Option)).Except([AxisGroup.Rate])
             .Select(option => new Column(option.Replace('-', '_'), row => Manifest.ToJson(row.Settings[option]))),
         .. Measures,
         .. plan.RepeatsChannels ? [new("distinct_channels", row => row.DistinctChannels)] : Array.Empty<Column>(),

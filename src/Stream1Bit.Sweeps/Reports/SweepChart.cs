@@ -100,7 +100,7 @@ internal static class SweepChart
         IEnumerable<string> shared =
             from option in GridValues.Options
             let value = rows[0].Settings.GetValueOrDefault(option)
-            where value is not null && rows.All(row => row.Settings[option] == value)
+            where option != GridValues.Channel && value is not null && rows.All(row => row.Settings[option] == value)
             where option == "modulation" || ResultsTable.LeadingOptions.Contains(option) || value != $"{usual[option]}"
             select Labels.Setting(option, value);
         return string.Join(", ", shared) + "; 95% intervals shaded";

@@ -3,13 +3,19 @@ using MathNet.Numerics.Statistics;
 
 namespace Stream1Bit.Sweeps;
 
-/// <summary>Errors summed over channels of equal length. Integers keep the sums exact.</summary>
+/// <summary>Errors summed over channels. Integers keep the sums exact.</summary>
 internal readonly record struct ErrorSums(int Channels, long Trials, long Errors, Int128 SquaredErrors)
 {
     private const double Z = 1.959964;
 
+    /// <summary>Σ trials² and Σ trials × errors, since a link that adapts makes more trials on a better channel.</summary>
+    private (Int128 Squared, Int128 ByErrors) TrialSums { get; init; }
+
     public ErrorSums Add(long trials, long errors) =>
-        new(Channels + 1, Trials + trials, Errors + errors, SquaredErrors + (Int128)errors * errors);
+        new(Channels + 1, Trials + trials, Errors + errors, SquaredErrors + (Int128)errors * errors)
+        {
+            TrialSums = (TrialSums.Squared + (Int128)trials * trials, TrialSums.ByErrors + (Int128)trials * errors),
+        };
 
     /// <summary>
     /// Errors cluster by channel, so the interval is Wilson's for the number of independent trials that would give the
@@ -35,8 +41,17 @@ internal readonly record struct ErrorSums(int Channels, long Trials, long Errors
     }
 
     private double? SpreadBetweenChannels() => Channels > 1
-        ? Math.Sqrt((double)(Channels * SquaredErrors - (Int128)Errors * Errors) / (Channels - 1)) / Trials
+        ? Math.Sqrt(SquaredResiduals() / (Channels - 1)) / Trials
         : null;
+
+    /// <summary>The channels times Σ (errors − rate × trials)², which for channels of one length is a whole number.</summary>
+    private double SquaredResiduals()
+    {
+        double rate = (double)Errors / Trials;
+        return Channels * TrialSums.Squared <= (Int128)Trials * Trials
+            ? (double)(Channels * SquaredErrors - (Int128)Errors * Errors)
+            : Channels * Math.Max(0, (double)SquaredErrors - rate * (2 * (double)TrialSums.ByErrors - rate * (double)TrialSums.Squared));
+    }
 
     /// <summary>The mean weighs a matrix by its share w of the trials, so its variance is that of the rates times Σw².</summary>
     private double SpreadBetween((long Trials, long Errors)[] matrices)

@@ -36,12 +36,15 @@ internal sealed class PointTally
     /// <summary>The most channels that the point may still need.</summary>
     public int Remaining => IsDone ? 0 : (_plan.Budget.Channels - Next + Step - 1) / Step - _early.Count;
 
+    /// <summary>Whether the point was impossible, which is stored as channels without a symbol.</summary>
+    public bool WasSkipped { get; private set; }
+
     private int Counted => _sums[0].Symbols.Channels;
 
     private bool HasEnoughErrors =>
         _plan.Budget is { MinErrors: > 0 } budget && Counted >= budget.MinChannels
-        && (_blocks?.All(blocks => blocks.Errors >= budget.MinErrors)
-            ?? _sums.All(sums => sums.Symbols.Errors >= budget.MinErrors));
+        && _sums.Index().All(
+            each => each.Item.Symbols.Trials == 0 || (_blocks?[each.Index].Errors ?? each.Item.Symbols.Errors) >= budget.MinErrors);
 
     public bool Needs(int channel) =>
         !IsDone && channel >= Next && channel < _plan.Budget.Channels
@@ -60,6 +63,12 @@ internal sealed class PointTally
         _early[result.Channel] = result;
         for (; !IsDone && _early.Remove(Next, out ChannelResult? due); Next += Step)
         {
+            if (due.Counts.All(count => count.Symbols == 0))
+            {
+                WasSkipped = true;
+                continue;
+            }
+
             foreach ((int i, ErrorCounts count) in due.Counts.Index())
             {
                 _sums[i].Symbols = _sums[i].Symbols.Add(count.Symbols, count.SymbolErrors);
@@ -76,8 +85,8 @@ internal sealed class PointTally
     public IEnumerable<SweepRow> Rows()
     {
         Dictionary<string, string> settings = _plan.SettingsAt(Point);
-        return _sums.Where(_ => Counted > 0).Select((sums, i) => new SweepRow(
-            settings, _plan.Detectors[i], sums.Symbols, sums.Bits, _byMatrix?.Values.Select(counts => counts[i]).ToArray())
+        return Enumerable.Range(0, _sums.Length).Where(i => _sums[i].Symbols.Trials > 0).Select(i => new SweepRow(
+            settings, _plan.Detectors[i], _sums[i].Symbols, _sums[i].Bits, _byMatrix?.Values.Select(counts => counts[i]).ToArray())
         {
             Blocks = _blocks?[i].Figures(),
         });

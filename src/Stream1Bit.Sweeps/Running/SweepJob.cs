@@ -1,19 +1,20 @@
 namespace Stream1Bit.Sweeps;
 
-/// <summary>One shard of a sweep whose every point is known to be valid.</summary>
+/// <summary>One shard of a sweep whose every point has been checked.</summary>
 internal sealed class SweepJob
 {
-    private const int MostThreads = 1024;
+    private const int MostThreads = 1024, MostNotes = 10;
 
     private readonly Sweep _sweep;
-    private readonly LinkOptions[] _links;
+    private readonly SweepPoint[] _points;
     private int _hasWarnedOfRank;
 
     public SweepJob(Sweep sweep, Shard shard)
     {
         Require.InRange("--threads", sweep.Threads, 1, MostThreads);
         (_sweep, Manifest) = (sweep, new(SweepPlan.Of(sweep), shard));
-        _links = [.. Enumerable.Range(0, Plan.Points).Select(LinkAt)];
+        _points = [.. Enumerable.Range(0, Plan.Points).Select(point => SweepPoint.Of(sweep, Plan, point))];
+        Require.That(_points.Any(point => point.Link is not null), $"{_points[0].Obstacle}");
         RequireWholeBlocks();
     }
 
@@ -57,19 +58,14 @@ internal sealed class SweepJob
         SweepTally tally = folder?.Tally ?? new(Plan, Manifest.Shard);
         var memory = new MemoryGate(_sweep.Link.MemoryLimit);
         PlanCaveats.Tell(Plan, _sweep.Warn);
+        TellOfSkipped(tally);
         progress?.Invoke(tally);
         Workers.Run(Math.Min(_sweep.Threads, tally.Remaining), tally.Outstanding(), Compute, Take, cancellation);
         return folder?.Publish(plot) ?? tally.Rows();
 
-        ChannelResult Compute((int Point, int Channel) work) => memory.Run((long)_links[work.Point].ChannelBytes, () =>
-        {
-            Checkpoints.Reach();
-            ChannelSimulation simulation = Prepare(work.Point, work.Channel);
-            IReadOnlyList<ErrorCounts> counts = simulation.Run(_sweep.Vectors, cancellation);
-            LinkOptions link = _links[work.Point];
-            return new ChannelResult(
-                work.Point, work.Channel, counts, link.IsCoded ? new(link.Coherence, simulation.Coded) : null);
-        });
+        ChannelResult Compute((int Point, int Channel) work) => _points[work.Point] is { Link: { } link }
+            ? memory.Run((long)link.ChannelBytes, () => Simulate(work.Point, work.Channel, cancellation))
+            : new(work.Point, work.Channel, new ErrorCounts[Plan.Detectors.Count]);
 
         void Take(ChannelResult result)
         {
@@ -81,44 +77,56 @@ internal sealed class SweepJob
     /// <summary>Names the longest block, so that one correction serves every point.</summary>
     private void RequireWholeBlocks()
     {
-        (int point, int vectors) = _links.Select(link => link.IsCoded ? new BlockFormat(link.Mode, link.BlockBits).Vectors : 0)
-            .Index().MaxBy(block => block.Item);
+        (int point, int vectors) = _points.Select(each => each.BlockVectors).Index().MaxBy(block => block.Item);
         string where = Plan.Points > 1 ? $" at {Plan.Describe(Plan.SettingsAt(point))}" : "";
         Require.That(
             _sweep.Vectors >= vectors,
             $"--vectors is {_sweep.Vectors}, but a code block needs {vectors}{where}. Raise it, or lower --block-bits.");
     }
 
-    private ChannelSimulation Prepare(int point, int channel)
+    private void TellOfSkipped(SweepTally tally)
     {
-        LinkOptions link = _links[point];
+        PointTally? stale = tally.Points.FirstOrDefault(point => point.WasSkipped && _points[point.Point].Link is not null);
+        Require.That(
+            stale is null,
+            $"The folder skipped {Plan.Describe(Plan.SettingsAt(stale?.Point ?? 0))} under a lower --memory-limit. Use a new one.");
+        string[] obstacles = [.. _points.Select(point => point.Obstacle).OfType<string>()];
+        foreach (string obstacle in obstacles.Take(MostNotes))
+        {
+            _sweep.Warn?.Invoke($"A point is skipped. {obstacle}");
+        }
+
+        if (obstacles.Length > MostNotes)
+        {
+            _sweep.Warn?.Invoke(Text.Of($"{obstacles.Length - MostNotes} more points are skipped."));
+        }
+    }
+
+    private ChannelResult Simulate(int point, int channel, CancellationToken cancellation)
+    {
+        Checkpoints.Reach();
+        LinkOptions link = _points[point].Link!;
+        ChannelSimulation simulation = Prepare(link, point, channel);
+
+        // The mode that a link chooses may have blocks longer than the channel.
+        long vectors = Math.Max(_sweep.Vectors, link.Adapts ? new BlockFormat(simulation.Mode, link.BlockBits).Vectors : 0);
+        ErrorCounts[] counts = _points[point].Spread(simulation.Run(vectors, cancellation), Plan.Detectors);
+        return new(
+            point, channel, counts, link.IsCoded ? new(link.Coherence, _points[point].Spread(simulation.Coded, Plan.Detectors)) : null);
+    }
+
+    private ChannelSimulation Prepare(LinkOptions link, int point, int channel)
+    {
         long start = channel * link.Coherence;
         ChannelState state = ChannelPreparer.Draw(link, channel, start).Invoke();
-        if (_sweep.Warn is { } warn && state.Believed.Modes.Rank is int rank && rank < link.Streams
+        if (_sweep.Warn is { } warn && state.Believed.Modes.Rank is int rank && rank < state.Mode.Streams
             && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
         {
-            warn(Text.Of($"The channel has rank {rank}, fewer than the {link.Streams} streams: ")
+            warn(Text.Of($"The channel has rank {rank}, fewer than the {state.Mode.Streams} streams: ")
                 + "expect many errors, or lower --streams."
                 + (Plan.Points > 1 ? $" First seen at {Plan.Describe(Plan.SettingsAt(point))}." : ""));
         }
 
         return new(link, state, start);
-    }
-
-    private LinkOptions LinkAt(int point)
-    {
-        Dictionary<string, string> settings = Plan.SettingsAt(point);
-        try
-        {
-            LinkOptions link = LinkSetting.Apply(
-                _sweep.Link, name => _sweep.Grid.ContainsKey(name) ? settings.GetValueOrDefault(name) : null);
-            link = link with { Coherence = _sweep.Vectors + Math.Max(0, link.Sounding.Length) };
-            link.Validate();
-            return link;
-        }
-        catch (InvalidInputException error) when (Plan.Points > 1)
-        {
-            throw new InvalidInputException($"At {Plan.Describe(settings)}: {error.Message}", error);
-        }
     }
 }

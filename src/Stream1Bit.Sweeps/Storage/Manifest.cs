@@ -92,7 +92,7 @@ internal sealed record Manifest(SweepPlan Plan, Shard Shard)
     private static string Quote(JsonNode? node) =>
         Joined(node) is { Length: > 2 * QuotedEnds } text ? $"{text[..QuotedEnds]}...{text[^QuotedEnds..]}" : Joined(node);
 
-    private Manifest AlignedWith(Manifest other) => this with { Plan = CodeAxes.Align(Plan, other.Plan) };
+    private Manifest AlignedWith(Manifest other) => this with { Plan = AxisGroup.Align(Plan, other.Plan) };
 
     private string? Differences(Manifest wanted, Func<string, JsonNode?, JsonNode?, bool> isAllowed)
     {

@@ -1,20 +1,21 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Stream1Bit;
 
 /// <summary>
 /// Max-log LLRs for estimates that are each a gain times a QAM symbol, plus Gaussian error. Even bits depend on I alone and
-/// odd bits on Q alone, so each axis is searched by itself, a vector a lane.
+/// odd bits on Q alone. An axis's first bit is its sign, and folding the axis about zero leaves the same problem for the next.
 /// </summary>
 internal sealed unsafe class AxisDemapper
 {
-    private const int Width = SignalTile.Width, MostBitsPerAxis = 4;
+    private const int Width = SignalTile.Width;
 
     private readonly int _streams, _bits;
-    private readonly float[] _gains, _precisions, _amplitudes;
 
-    /// <summary>Each amplitude's bits on its axis, the first one lowest.</summary>
-    private readonly int[] _patterns;
+    /// <summary>For each stream, what puts the levels on the odd numbers, and the LLR of one squared unit there.</summary>
+    private readonly float[] _toUnits, _precisions;
 
     /// <param name="constellation">The alphabet.</param>
     /// <param name="gains">For each stream.</param>
@@ -22,77 +23,78 @@ internal sealed unsafe class AxisDemapper
     public AxisDemapper(Constellation constellation, double[] gains, IEnumerable<double> variances)
     {
         (_streams, _bits) = (gains.Length, constellation.BitsPerSymbol);
-        _gains = [.. gains.Select(gain => (float)gain)];
-        _precisions = [.. variances.Select(variance => (float)Math.Min(1 / variance, 1e20))];
-        int[] labels = [.. Enumerable.Range(0, constellation.Levels).Select(level => constellation.LabelAt(level, level))];
-        _amplitudes = [.. labels.Select(label => (float)constellation.Points[label].Real)];
-        _patterns = [.. labels.Select(label => Enumerable.Range(0, _bits / 2).Sum(i => (label >> (_bits - 1 - 2 * i) & 1) << i))];
+        double[] units = Array.ConvertAll(gains, gain => gain > 1e-15 ? gain * constellation.Spacing / 2 : 0);
+        _toUnits = Array.ConvertAll(units, unit => unit > 0 ? (float)(1 / unit) : 0);
+        _precisions = [.. variances.Zip(units, (variance, unit) => (float)(unit * unit * Math.Min(1 / variance, 1e20)))];
     }
 
     /// <summary>From rails laid out as in a tile to [vectors, streams × bits]. What is not finite gives 0.</summary>
     public void Demap(ReadOnlySpan<float> estimates, int vectors, float clip, Span<float> llrs)
     {
+        using var scratch = Scratch.Open();
+        float* rows = scratch.TakePointer<float>(_streams * _bits * Width);
         fixed (float* from = estimates[..(2 * _streams * Width)], to = llrs[..(vectors * _streams * _bits)])
         {
-            Simd.Run(new Kernel(this, from, vectors, clip, to));
+            Simd.Run(new Kernel(this, from, clip, rows));
+            Transpose(rows, _streams * _bits, vectors, to);
         }
     }
 
-    private readonly struct Kernel(AxisDemapper owner, float* estimates, int vectors, float clip, float* llrs) : IKernel
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Transpose(float* rows, int count, int vectors, float* llrs)
+    {
+        int done = Sse.IsSupported && count >= 4 ? vectors & ~3 : 0;
+        for (int next = 0; next < count && done > 0; next += 4)
+        {
+            // A short last group overlaps the one before it.
+            int row = Math.Min(next, count - 4);
+            float* to = llrs + row;
+            for (float* from = rows + row * Width, end = from + done; from < end; from += 4, to += 4 * count)
+            {
+                Vector128<float> a = Vector128.Load(from), b = Vector128.Load(from + Width);
+                Vector128<float> c = Vector128.Load(from + 2 * Width), d = Vector128.Load(from + 3 * Width);
+                Vector128<float> lowAb = Sse.UnpackLow(a, b), lowCd = Sse.UnpackLow(c, d);
+                Vector128<float> highAb = Sse.UnpackHigh(a, b), highCd = Sse.UnpackHigh(c, d);
+                Sse.MoveLowToHigh(lowAb, lowCd).Store(to);
+                Sse.MoveHighToLow(lowCd, lowAb).Store(to + count);
+                Sse.MoveLowToHigh(highAb, highCd).Store(to + 2 * count);
+                Sse.MoveHighToLow(highCd, highAb).Store(to + 3 * count);
+            }
+        }
+
+        for (int vector = done; vector < vectors; vector++)
+        {
+            for (int row = 0; row < count; row++)
+            {
+                llrs[vector * count + row] = rows[row * Width + vector];
+            }
+        }
+    }
+
+    private readonly struct Kernel(AxisDemapper owner, float* estimates, float clip, float* rows) : IKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void IKernel.Run<TFloats, TDoubles, TWords>()
         {
             (int streams, int bits) = (owner._streams, owner._bits);
-            using var scratch = Scratch.Open();
-            TFloats* minima = scratch.TakePointer<TFloats>(2 * MostBitsPerAxis);
-            float* rows = scratch.TakePointer<float>(streams * bits * Width);
             for (int rail = 0; rail < 2 * streams; rail++)
             {
                 (int axis, int stream) = Math.DivRem(rail, streams);
-                for (int first = 0; first < vectors; first += TFloats.Count)
+                TFloats toUnits = TFloats.All(owner._toUnits[stream]), precision = TFloats.All(4 * owner._precisions[stream]);
+                for (int first = 0; first < Width; first += TFloats.Count)
                 {
-                    TFloats estimate = TFloats.Load(estimates + rail * Width + first);
-                    Search(estimate, owner._gains[stream], minima);
-                    for (int i = 0; i < bits / 2; i++)
+                    TFloats estimate = TFloats.Load(estimates + rail * Width + first), x = estimate * toUnits;
+                    float* to = rows + (stream * bits + axis) * Width + first;
+                    for (int half = 1 << (bits / 2 - 1); half > 0; half /= 2, to += 2 * Width)
                     {
-                        TFloats llr = (minima[2 * i + 1] - minima[2 * i]) * TFloats.All(owner._precisions[stream]);
-                        llr = TFloats.Max(TFloats.Min(llr, TFloats.All(clip)), TFloats.All(-clip));
-                        llr = TFloats.IfLess(TFloats.Abs(estimate), TFloats.All(1e15f), llr, default);
-                        TFloats.Store(llr, rows + (stream * bits + 2 * i + axis) * Width + first);
+                        // The nearest level is 2k + 1, and the nearest of the other sign is −1.
+                        TFloats size = TFloats.Abs(x);
+                        TFloats k = TFloats.Min(TFloats.Floor(size * TFloats.All(0.5f)), TFloats.All(half - 1));
+                        TFloats llr = TFloats.Min((k + TFloats.All(1)) * (size - k) * precision, TFloats.All(clip));
+                        llr |= x & TFloats.All(-0f);
+                        TFloats.Store(TFloats.IfLess(TFloats.Abs(estimate), TFloats.All(1e15f), llr, default), to);
+                        x = TFloats.All(half) - size;
                     }
-                }
-            }
-
-            for (int row = 0, count = streams * bits; row < count; row++, rows += Width)
-            {
-                float* to = llrs + row;
-                for (int vector = 0; vector < vectors; vector++, to += count)
-                {
-                    *to = rows[vector];
-                }
-            }
-        }
-
-        /// <summary>The least squared distance, less the estimate's own square, with each bit 0 and with it 1.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void Search<TFloats>(TFloats estimate, float gain, TFloats* minima)
-            where TFloats : unmanaged, ILanes<TFloats, float>
-        {
-            int axisBits = owner._bits / 2;
-            for (int i = 0; i < 2 * axisBits; i++)
-            {
-                minima[i] = TFloats.All(float.MaxValue);
-            }
-
-            for (int level = 0; level < owner._amplitudes.Length; level++)
-            {
-                float point = gain * owner._amplitudes[level];
-                TFloats distance = TFloats.MultiplyAdd(estimate, TFloats.All(-2 * point), TFloats.All(point * point));
-                for (int i = 0, pattern = owner._patterns[level]; i < axisBits; i++, pattern >>= 1)
-                {
-                    TFloats* least = minima + 2 * i + (pattern & 1);
-                    *least = TFloats.Min(*least, distance);
                 }
             }
         }

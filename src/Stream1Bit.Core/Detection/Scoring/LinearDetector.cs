@@ -38,19 +38,8 @@ internal sealed class LinearDetector(
         _demapper.Demap(estimates, received.Count, SoftOutput.FullClip, llrs);
     }
 
-    private void Slice(ReadOnlySpan<float> estimates, int vectors, Span<byte> labels)
-    {
-        (int streams, Constellation alphabet) = (_streams, constellation);
-        for (int stream = 0; stream < streams; stream++)
-        {
-            ReadOnlySpan<float> real = estimates.Slice(stream * Width, vectors);
-            ReadOnlySpan<float> imaginary = estimates.Slice((streams + stream) * Width, vectors);
-            for (int vector = 0; vector < real.Length; vector++)
-            {
-                labels[vector * streams + stream] = alphabet.Nearest(real[vector], imaginary[vector]);
-            }
-        }
-    }
+    private void Slice(ReadOnlySpan<float> estimates, int vectors, Span<byte> labels) =>
+        Simd.Run(new Slicer(constellation, estimates, labels[..(vectors * _streams)]));
 
     private Span<float> Estimate(SignalTile received, Scratch scratch)
     {
