@@ -5,13 +5,15 @@ namespace Stream1Bit;
 /// <summary>Measures what a detector's LLRs hold, on the receiver's own model of the link, with data and noise of its own.</summary>
 internal static class LlrTrial
 {
-    private const int Width = SignalTile.Width, Bits = 1 << 16, MostTiles = 128;
+    public const int Bits = 1 << 16;
+
+    private const int Width = SignalTile.Width;
 
     /// <summary>The mean of 1 − log₂(1 + e^∓LLR) for the first detector.</summary>
     public static double Share(ChannelState state)
     {
         (LinkModel model, Mode mode) = (state.Believed, state.Mode);
-        int tiles = Math.Min(Bits / (Width * mode.BitsPerVector), MostTiles);
+        int tiles = Bits / (Width * mode.BitsPerVector);
         var source = new BitSource(1, RandomPurpose.Tuning, mode.Streams, mode.Modulation.BitsPerSymbol);
         var channel = new MimoChannel(model.Channel, model.SnrDb, 0);
         SignalTile signs = new(model.Tx), received = new(model.Rx);

@@ -9,10 +9,16 @@ namespace Stream1Bit;
 /// <param name="prepare">Makes both ends ready for a mode at a nominal attenuation.</param>
 internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> forecast, Func<Mode, double, ChannelState> prepare)
 {
-    public const int MostTrials = 4;
+    public const int MostTrials = 6;
 
     /// <summary>A step up must gain this much, with this much SNR to spare.</summary>
     private const double WorthwhileGain = 1.015, HysteresisDb = 0.3;
+
+    /// <summary>Within a channel, trials hold the link up, so the forecast is trusted more.</summary>
+    private const double SmallSurprise = 1.03;
+
+    /// <summary>A table this small is always ready in time. A larger one is searched in time only while errors are few.</summary>
+    private const double SmallTable = 4096, LeastShareForLargeTable = 0.9;
 
     /// <summary>Where distortion sets the limit, a lower SNR changes little, so backing off also lowers the share directly.</summary>
     private const double SharePerBackOffDb = 0.008;
@@ -27,7 +33,9 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     {
         if (current is not { } now)
         {
-            return Best(outlook).Mode;
+            // A linear detector does about as forecast. One that knows the distortion can do far better.
+            DetectorKind first = link.Detectors[0];
+            return Best(outlook, first == DetectorKind.Projection ? 1.06 : first == DetectorKind.Blmmse ? 1.4 : 2).Mode;
         }
 
         Offer kept = OfferOf(now.Uncoded, outlook, isTried: true);
@@ -43,14 +51,13 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
 
     private static double Bits(Mode mode) => mode.BitsPerVector * mode.CodeRate!.Value;
 
-    private Offer Best(Outlook outlook)
+    /// <summary>Tries the modes that could win, if they did up to <paramref name="mostSurprise"/> times as forecast.</summary>
+    private Offer Best(Outlook outlook, double mostSurprise = SmallSurprise)
     {
-        // A linear detector does about as forecast. One that knows the distortion can do far better.
-        double mostSurprise = link.Detectors[0] == DetectorKind.Projection ? 1.03 : link.Detectors[0] == DetectorKind.Blmmse ? 1.15 : 2;
         double highestRate = link.Adapt.HasFlag(Adaptation.CodeRate) ? BlockFormat.HighestRate : link.CodeRate!.Value;
         (Offer best, int trials) = (new(link.Mode, 0), 0);
-        foreach (Offer hope in Candidates.Select(each => OfferOf(each.Shape, outlook, isTried: false))
-            .OrderByDescending(offer => offer.Promise))
+        foreach (Offer hope in Candidates.Where(each => IsQuickToSearch(each.Shape, each.Forecast, outlook))
+            .Select(each => OfferOf(each.Shape, outlook, isTried: false)).OrderByDescending(offer => offer.Promise))
         {
             double most = Math.Min(mostSurprise * hope.Promise, hope.Mode.BitsPerVector * highestRate);
             if (most > best.Bits * 1.005 && trials++ < MostTrials)
@@ -105,15 +112,24 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
         return correction;
     }
 
+    private bool IsQuickToSearch(Mode shape, StreamForecast streams, Outlook outlook) =>
+        shape.Hypotheses <= SmallTable || IsFreeOfTables(shape)
+        || streams.Share(shape.Modulation, link.SnrDb - outlook.AttenuationDb) >= LeastShareForLargeTable;
+
+    /// <summary>The lowest mode counts as free, since there is no other.</summary>
+    private bool IsFreeOfTables(Mode shape) =>
+        shape == link.Mode.Uncoded || link.In(shape).ChannelBytes == link.Sounding.MemoryBytes;
+
     private double HighestRate(Mode shape) => _highestRates.TryGetValue(shape, out double rate)
         ? rate
         : _highestRates[shape] = BlockFormat.NearestRate(shape, link.BlockBits, BlockFormat.HighestRate);
 
     private IEnumerable<(Mode, StreamForecast)> ListCandidates()
     {
-        double mostBits = 0;
+        const double UselessSinr = 0.3;
+        double bestSnrDb = link.SnrDb - (link.Fade?.Profile.LeastDb ?? 0);
         IEnumerable<Constellation> modulations = link.Adapt.HasFlag(Adaptation.Modulation) ? Constellation.All : [link.Modulation];
-        for (int streams = link.Mode.Streams; streams <= link.MostStreams; streams++)
+        for (int streams = link.Mode.Streams, useless = 0; streams <= link.MostStreams; streams++)
         {
             Mode[] shapes = [.. modulations.Select(modulation => new Mode(streams, modulation)).Where(IsReadyInTime)];
             if (shapes.Length == 0)
@@ -121,16 +137,14 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
                 yield break;
             }
 
-            // Once a further stream is of no use at the best SNR that the link will see, nor are the weaker ones after it.
+            // One stream that carries nothing at the link's best SNR may still help the others, as dither does. Two do not.
             StreamForecast next = forecast(streams);
-            double snrDb = link.SnrDb - (link.Fade?.Profile.LeastDb ?? 0);
-            double bits = modulations.Max(modulation => streams * modulation.BitsPerSymbol * next.Share(modulation, snrDb));
-            if (bits < 0.97 * mostBits)
+            useless += streams > link.Mode.Streams && next.WeakestSinr(bestSnrDb) < UselessSinr ? 1 : 0;
+            if (useless > 1)
             {
                 yield break;
             }
 
-            mostBits = Math.Max(mostBits, bits);
             foreach (Mode shape in shapes)
             {
                 yield return (shape, next);
@@ -139,16 +153,15 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     }
 
     /// <summary>
-    /// A hypothesis takes as long to tabulate as several vectors take to detect. Time is counted in vectors so that the choice
+    /// A hypothesis takes as long to tabulate as some sixteen vectors take to detect, and a channel may spend a quarter of its time
+    /// on that. Time is counted in vectors so that the choice
     /// is the same on any machine. In a fade the tables are made again at every level.
     /// </summary>
     private bool IsReadyInTime(Mode shape)
     {
-        const double Always = 4096, Most = 65_536, VectorsPerHypothesis = 15;
-        double bytes = link.In(shape).ChannelBytes;
-        double hypotheses = link.Fade is null ? Math.Clamp(link.Coherence / VectorsPerHypothesis, Always, Most) : Always;
-        return shape == link.Mode.Uncoded || bytes == link.Sounding.MemoryBytes
-            || (shape.Hypotheses <= hypotheses && bytes <= link.MemoryLimit / (MostTrials + 1));
+        const double LargeTable = 65_536, VectorsPerHypothesis = 64;
+        double most = link.Fade is null ? Math.Clamp(link.Coherence / VectorsPerHypothesis, SmallTable, LargeTable) : SmallTable;
+        return IsFreeOfTables(shape) || (shape.Hypotheses <= most && link.In(shape).ChannelBytes <= link.MemoryLimit / 2);
     }
 
     /// <summary>A mode, and its information bits a vector, or 0 if it would fail.</summary>

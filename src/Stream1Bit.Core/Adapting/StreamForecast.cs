@@ -49,6 +49,8 @@ internal sealed class StreamForecast
         return sum / _streams.Length;
     }
 
+    public double WeakestSinr(double snrDb) => 1 / _streams.Max(stream => stream.Floor + stream.Noise * Math.Pow(10, -snrDb / 10));
+
     /// <summary>For each stream, the sums of ŝ s*, |s|² and |ŝ|², where ŝ is <paramref name="view"/> times x.</summary>
     private static (Complex[], double[], double[]) Try(LinkOptions link, LinkModel model, ComplexMatrix view)
     {

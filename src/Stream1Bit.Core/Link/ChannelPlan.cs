@@ -31,16 +31,17 @@ internal sealed class ChannelPlan(LinkOptions link, KnownChannel channel) : ICha
 
     public ChannelState StateFor(Mode mode, double nominalDb)
     {
-        // Enough for the modes that are tried at one level. Tables are large, so only those of that level stay.
-        const int MostKept = ModeChooser.MostTrials + 1;
         if (_ready.Find(each => each.Mode == mode.Uncoded && each.NominalDb == nominalDb).State is { } ready)
         {
             return ready;
         }
 
+        // Tables are large, so no more stay than the modes that are tried at one level.
         _ready.RemoveAll(each => each.NominalDb != nominalDb);
-        _ready.RemoveRange(0, Math.Max(0, _ready.Count + 1 - MostKept));
-        _ready.Add((mode.Uncoded, nominalDb, Prepare(link.In(mode with { CodeRate = link.Mode.CodeRate }), nominalDb)));
+        LinkOptions options = link.In(mode with { CodeRate = link.Mode.CodeRate });
+        long mostKept = (long)Math.Clamp(link.MemoryLimit / (options.ChannelBytes + 1), 1, ModeChooser.MostTrials + 1);
+        _ready.RemoveRange(0, (int)Math.Max(0, _ready.Count + 1 - mostKept));
+        _ready.Add((mode.Uncoded, nominalDb, Prepare(options, nominalDb)));
         return _ready[^1].State;
     }
 

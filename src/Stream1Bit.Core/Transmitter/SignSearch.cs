@@ -15,8 +15,14 @@ internal sealed unsafe class SignSearch
     private readonly float _level;
     private readonly SignProduct? _product;
 
-    /// <summary>B, [targets, rails]; Bᵀ with a row of zeros before it; and each column's ‖b‖².</summary>
-    private readonly float[] _rows, _columns, _energies;
+    /// <summary>B, [targets, rails].</summary>
+    private readonly float[] _rows;
+
+    /// <summary>B's columns two by two, [pairs, targets, 2], between two pairs of zeros.</summary>
+    private readonly float[] _pairs;
+
+    /// <summary>For each pair of columns a and b: ‖a‖², ‖b‖² and aᵀb.</summary>
+    private readonly float[] _grams;
 
     /// <summary>B is the real form of <paramref name="aim"/>, [K, N].</summary>
     public SignSearch(ComplexMatrix aim)
@@ -24,9 +30,18 @@ internal sealed unsafe class SignSearch
         (_rails, _targets, _level) = (2 * aim.Columns, 2 * aim.Rows, OneBitDac.Level(aim.Columns));
         _rows = aim.Stacked<float>();
         _product = SignProduct.Pays(_rows.Length) ? new(_rows, _rails, _level) : null;
-        _columns = [.. new float[_targets], .. aim.Adjoint().Stacked<float>()];
-        double[] energies = aim.Adjoint().RowEnergies();
-        _energies = [.. energies.Concat(energies).Select(energy => (float)energy)];
+        (_pairs, _grams) = (new float[(_rails + 4) * _targets], new float[_rails / 2 * 3]);
+        for (int pair = 0; pair < _rails / 2; pair++)
+        {
+            for (int target = 0; target < _targets; target++)
+            {
+                (float a, float b) = (_rows[target * _rails + 2 * pair], _rows[target * _rails + 2 * pair + 1]);
+                (_pairs[2 * ((pair + 1) * _targets + target)], _pairs[2 * ((pair + 1) * _targets + target) + 1]) = (a, b);
+                _grams[3 * pair] += a * a;
+                _grams[3 * pair + 1] += b * b;
+                _grams[3 * pair + 2] += a * b;
+            }
+        }
     }
 
     /// <summary>Improves a tile's signs in place, and replaces its targets t with what is left, t − B x.</summary>
@@ -44,83 +59,93 @@ internal sealed unsafe class SignSearch
         }
 
         TensorPrimitives.Subtract(targets, reached, targets);
-        fixed (float* residuals = targets, rails = signs, columns = _columns, energies = _energies)
+        fixed (float* residuals = targets, rails = signs, pairs = _pairs, grams = _grams)
         {
             for (int pass = 0; pass < passes; pass++)
             {
-                Simd.Run(new Kernel(this, residuals, rails, columns, energies));
+                Simd.Run(new Kernel(this, residuals, rails, pairs, grams));
             }
         }
     }
 
-    private readonly struct Kernel(SignSearch owner, float* residuals, float* rails, float* columns, float* energies) : IKernel
+    private readonly struct Kernel(SignSearch owner, float* residuals, float* rails, float* pairs, float* grams) : IKernel
     {
         void IKernel.Run<TFloats, TDoubles, TWords>()
         {
-            for (int first = 0; first < Width; first += 4 * TFloats.Count)
+            for (int first = 0; first < Width; first += (TFloats.Count == 16 ? 4 : 2) * TFloats.Count)
             {
-                Pass<TFloats>(residuals + first, rails + first, columns, energies, owner._targets, owner._rails, owner._level);
+                Pass<TFloats>(residuals + first, rails + first, pairs, grams, owner._targets, owner._rails / 2, owner._level);
             }
         }
 
         /// <summary>
-        /// Four registers hide the latency. A rail's step is added to the residual in the loop that finds the next rail's
-        /// product with it, so the residual is read once a rail.
+        /// Takes the rails two at a time, in as many registers as fit. A pair's steps go into the residual in the loop that finds
+        /// the next pair's products with it, so the residual is read and written once a pair.
         /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        private static void Pass<TFloats>(
-            float* residuals, float* rail, float* column, float* energies, nint targets, nint rails, float level)
+        private static void Pass<TFloats>(float* residuals, float* rail, float* before, float* gram, nint targets, nint pairs, float level)
             where TFloats : unmanaged, ILanes<TFloats, float>
         {
-            TFloats step0 = default, step1 = default, step2 = default, step3 = default;
-            TFloats high = TFloats.All(level), sign = TFloats.All(-0f);
-            float* end = residuals + targets * Width;
-            for (float* last = energies + rails; energies < last; energies++, rail += Width)
+            Two<TFloats> step0 = default, step1 = default, step2 = default, step3 = default;
+            for (float* last = gram + 3 * pairs, end = residuals + targets * Width; ; gram += 3, rail += 2 * Width)
             {
-                var x = (TFloats*)rail;
-                TFloats energy = TFloats.All(*energies);
-                TFloats dot0 = x[0] * energy, dot1 = x[1] * energy, dot2 = x[2] * energy, dot3 = x[3] * energy;
-                for (float* row = residuals; row < end; row += Width, column++)
+                Two<TFloats> dot0 = default, dot1 = default, dot2 = default, dot3 = default;
+                for (float* row = residuals, now = before + 2 * targets; row < end; row += Width, before += 2, now += 2)
                 {
-                    var r = (TFloats*)row;
-                    TFloats before = TFloats.All(column[0]), now = TFloats.All(column[targets]);
-                    TFloats r0 = TFloats.MultiplyAdd(step0, before, r[0]), r1 = TFloats.MultiplyAdd(step1, before, r[1]);
-                    TFloats r2 = TFloats.MultiplyAdd(step2, before, r[2]), r3 = TFloats.MultiplyAdd(step3, before, r[3]);
-                    r[0] = r0;
-                    r[1] = r1;
-                    r[2] = r2;
-                    r[3] = r3;
-                    dot0 = TFloats.MultiplyAdd(r0, now, dot0);
-                    dot1 = TFloats.MultiplyAdd(r1, now, dot1);
-                    dot2 = TFloats.MultiplyAdd(r2, now, dot2);
-                    dot3 = TFloats.MultiplyAdd(r3, now, dot3);
+                    Two<TFloats> done = Two<TFloats>.All(before), next = Two<TFloats>.All(now);
+                    dot0 = Advance((TFloats*)row, step0, done, next, dot0);
+                    dot1 = Advance((TFloats*)row + 1, step1, done, next, dot1);
+                    if (TFloats.Count == 16)
+                    {
+                        dot2 = Advance((TFloats*)row + 2, step2, done, next, dot2);
+                        dot3 = Advance((TFloats*)row + 3, step3, done, next, dot3);
+                    }
                 }
 
-                step0 = Replace(x, dot0 & sign | high);
-                step1 = Replace(x + 1, dot1 & sign | high);
-                step2 = Replace(x + 2, dot2 & sign | high);
-                step3 = Replace(x + 3, dot3 & sign | high);
-            }
+                if (gram == last)
+                {
+                    return;
+                }
 
-            for (float* row = residuals; row < end; row += Width, column++)
-            {
-                var r = (TFloats*)row;
-                TFloats before = TFloats.All(*column);
-                r[0] = TFloats.MultiplyAdd(step0, before, r[0]);
-                r[1] = TFloats.MultiplyAdd(step1, before, r[1]);
-                r[2] = TFloats.MultiplyAdd(step2, before, r[2]);
-                r[3] = TFloats.MultiplyAdd(step3, before, r[3]);
+                step0 = Decide(rail, dot0, gram, level);
+                step1 = Decide(rail + TFloats.Count, dot1, gram, level);
+                if (TFloats.Count == 16)
+                {
+                    step2 = Decide(rail + 2 * TFloats.Count, dot2, gram, level);
+                    step3 = Decide(rail + 3 * TFloats.Count, dot3, gram, level);
+                }
             }
         }
 
-        /// <summary>Stores a rail's new value, and returns the old one less that.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static TFloats Replace<TFloats>(TFloats* rail, TFloats value)
+        private static Two<TFloats> Advance<TFloats>(
+            TFloats* residual, Two<TFloats> step, Two<TFloats> done, Two<TFloats> next, Two<TFloats> dot)
             where TFloats : unmanaged, ILanes<TFloats, float>
         {
-            TFloats step = *rail - value;
-            *rail = value;
-            return step;
+            TFloats r = TFloats.MultiplyAdd(step.B, done.B, TFloats.MultiplyAdd(step.A, done.A, *residual));
+            *residual = r;
+            return new(TFloats.MultiplyAdd(r, next.A, dot.A), TFloats.MultiplyAdd(r, next.B, dot.B));
         }
+
+        /// <summary>Gives a pair of rails their signs, the second in the light of the first. Returns old less new.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Two<TFloats> Decide<TFloats>(float* rail, Two<TFloats> dot, float* gram, float level)
+            where TFloats : unmanaged, ILanes<TFloats, float>
+        {
+            TFloats a = TFloats.Load(rail), b = TFloats.Load(rail + Width), sign = TFloats.All(-0f), high = TFloats.All(level);
+            TFloats newA = TFloats.MultiplyAdd(a, TFloats.All(gram[0]), dot.A) & sign | high;
+            TFloats pull = TFloats.MultiplyAdd(b, TFloats.All(gram[1]), dot.B);
+            TFloats newB = TFloats.MultiplyAdd(a - newA, TFloats.All(gram[2]), pull) & sign | high;
+            TFloats.Store(newA, rail);
+            TFloats.Store(newB, rail + Width);
+            return new(a - newA, b - newB);
+        }
+    }
+
+    private readonly record struct Two<TFloats>(TFloats A, TFloats B)
+        where TFloats : unmanaged, ILanes<TFloats, float>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Two<TFloats> All(float* pair) => new(TFloats.All(pair[0]), TFloats.All(pair[1]));
     }
 }
