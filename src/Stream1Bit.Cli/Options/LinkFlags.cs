@@ -33,7 +33,8 @@ internal sealed class LinkFlags
         {
             if (!Path.Exists(path) && Path.GetFileNameWithoutExtension(path) == path)
             {
-                throw new InvalidInputException(Spelling.Unknown("channel or missing file", path, LinkSetting.ChannelNames).Message);
+                throw new InvalidInputException(
+                    Spelling.Unknown("channel or missing file", path, LinkSetting.ChannelNames).Message);
             }
 
             MatrixReadOptions options = reading with { Variable = arguments[Variable], Axes = arguments[Axes] };
@@ -64,7 +65,8 @@ internal sealed class LinkFlags
     public static IReadOnlyList<Flag> All { get; } =
     [
         .. LinkSetting.All.Select(setting =>
-            new Flag(setting.Name, setting.Placeholder, setting.Help + (setting.Placeholder is null ? "" : $" [default: {setting.Show(new())}]"))
+            new Flag(setting.Name, setting.Placeholder,
+                setting.Help + (setting.Placeholder is null ? "" : $" [default: {setting.Show(new())}]"))
             {
                 IsInput = setting.Name == Channel,
             }),

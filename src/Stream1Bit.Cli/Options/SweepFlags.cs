@@ -50,9 +50,11 @@ internal static class SweepFlags
             option => option == GridValues.Channel ? channels.Length > 1 : arguments[option] is not null)];
 
         // Of several models, scatterers stand for all, since only they have settings.
-        string? channel = channels.OrderBy(name => LinkSetting.BuiltInChannel(name.Trim()) is not ScattererChannel).FirstOrDefault();
+        string? channel =
+            channels.OrderBy(name => LinkSetting.BuiltInChannel(name.Trim()) is not ScattererChannel).FirstOrDefault();
         LinkOptions link = flags.Build(
-            new(), name => name == GridValues.Channel ? channel?.Trim() : GridValues.Options.Contains(name) ? null : arguments[name]);
+            new(), name =>
+                name == GridValues.Channel ? channel?.Trim() : GridValues.Options.Contains(name) ? null : arguments[name]);
         Sweep sized = Size(arguments, new(link) { Warn = SweepDisplay.Warnings(terminal) });
         WarnOfIdleStoppingRule(arguments, sized, terminal);
         Sweep sweep = varied.Aggregate(sized, (grown, option) => grown.Vary(option, arguments[option]!));

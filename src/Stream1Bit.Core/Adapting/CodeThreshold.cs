@@ -8,7 +8,7 @@ internal static class CodeThreshold
     private static readonly double[] Rates = [0.2, 0.33, 0.5, 0.75, 0.88, 0.95];
 
     /// <summary>How far under the LLRs' share long blocks begin to decode, from the error rates in docs/ldpc.md.</summary>
-    private static readonly double[] Gaps = [0.062, 0.068, 0.066, 0.046, 0.030, 0.020];
+    private static readonly double[] Gaps = [0.064, 0.073, 0.074, 0.047, 0.030, 0.020];
 
     public static double Share(double rate, int blockBits, int iterations)
     {

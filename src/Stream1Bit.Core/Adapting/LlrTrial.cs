@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Stream1Bit;
 
-/// <summary>Measures what a detector's LLRs hold, on the receiver's own model of the link, with data and noise of its own.</summary>
+/// <summary>
+/// Measures what a detector's LLRs hold, on the receiver's own model of the link, with data and noise of its own.
+/// </summary>
 internal static class LlrTrial
 {
     public const int Bits = 1 << 16;
@@ -19,7 +21,8 @@ internal static class LlrTrial
         SignalTile signs = new(model.Tx), received = new(model.Rx);
         byte[] labels = new byte[Width * mode.Streams], decided = new byte[labels.Length];
         using var scratch = Scratch.Open();
-        Span<float> llrs = scratch.Take<float>(Width * mode.BitsPerVector), towardsSent = scratch.Take<float>(tiles * llrs.Length);
+        Span<float> llrs = scratch.Take<float>(Width * mode.BitsPerVector),
+            towardsSent = scratch.Take<float>(tiles * llrs.Length);
         var signer = new BlockScrambler(mode);
         for (int tile = 0; tile < tiles; tile++)
         {

@@ -20,7 +20,9 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     /// <summary>A table this small is always ready in time. A larger one is searched in time only while errors are few.</summary>
     private const double SmallTable = 4096, LeastShareForLargeTable = 0.9;
 
-    /// <summary>Where distortion sets the limit, a lower SNR changes little, so backing off also lowers the share directly.</summary>
+    /// <summary>
+    /// Where distortion sets the limit, a lower SNR changes little, so backing off also lowers the share directly.
+    /// </summary>
     private const double SharePerBackOffDb = 0.008;
 
     private readonly Dictionary<Mode, double> _corrections = [], _highestRates = [];
@@ -128,7 +130,8 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     {
         const double UselessSinr = 0.3;
         double bestSnrDb = link.SnrDb - (link.Fade?.Profile.LeastDb ?? 0);
-        IEnumerable<Constellation> modulations = link.Adapt.HasFlag(Adaptation.Modulation) ? Constellation.All : [link.Modulation];
+        IEnumerable<Constellation> modulations = link.Adapt.HasFlag(Adaptation.Modulation)
+            ? Constellation.All : [link.Modulation];
         for (int streams = link.Mode.Streams, useless = 0; streams <= link.MostStreams; streams++)
         {
             Mode[] shapes = [.. modulations.Select(modulation => new Mode(streams, modulation)).Where(IsReadyInTime)];
@@ -153,7 +156,8 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     }
 
     /// <summary>
-    /// A hypothesis takes as long to tabulate as some sixteen vectors take to detect, and a channel may spend a quarter of its time
+    /// A hypothesis takes as long to tabulate as some sixteen vectors take to detect, and a channel may spend a quarter of its
+    /// time
     /// on that. Time is counted in vectors so that the choice
     /// is the same on any machine. In a fade the tables are made again at every level.
     /// </summary>

@@ -19,7 +19,8 @@ internal sealed class StreamForecast
     public static StreamForecast Of(LinkOptions link, LinkModel model)
     {
         int streams = model.Streams;
-        ComplexMatrix response = link.IsSymbolLevel ? model.Channel.Times(model.Precoder) : BussgangLinearization.ResponseOf(model);
+        ComplexMatrix response = link.IsSymbolLevel
+            ? model.Channel.Times(model.Precoder) : BussgangLinearization.ResponseOf(model);
         ComplexMatrix combiner = response.Adjoint().Gram().SolveLoaded(response.Adjoint());
         (Complex[] both, double[] sent, double[] estimated) = Try(link, model, combiner.Times(model.Channel));
 
@@ -49,7 +50,8 @@ internal sealed class StreamForecast
         return sum / _streams.Length;
     }
 
-    public double WeakestSinr(double snrDb) => 1 / _streams.Max(stream => stream.Floor + stream.Noise * Math.Pow(10, -snrDb / 10));
+    public double WeakestSinr(double snrDb) =>
+        1 / _streams.Max(stream => stream.Floor + stream.Noise * Math.Pow(10, -snrDb / 10));
 
     /// <summary>For each stream, the sums of ŝ s*, |s|² and |ŝ|², where ŝ is <paramref name="view"/> times x.</summary>
     private static (Complex[], double[], double[]) Try(LinkOptions link, LinkModel model, ComplexMatrix view)

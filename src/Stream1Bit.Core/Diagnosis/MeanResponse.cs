@@ -64,7 +64,8 @@ internal static class MeanResponse
         return [.. sums.Zip(counts, (sum, count) => sum / Math.Max(1, count)).Chunk(size)];
     }
 
-    private static IEnumerable<(byte[] Labels, SignalTile Received)> NoiselessTiles(LinkModel model, ITransmitter? transmitter = null)
+    private static IEnumerable<(byte[] Labels, SignalTile Received)> NoiselessTiles(
+        LinkModel model, ITransmitter? transmitter = null)
     {
         var bits = new BitSource(0, model.Streams, model.Constellation);
         var channel = new MimoChannel(model.Channel, model.SnrDb, 0);

@@ -73,7 +73,8 @@ internal sealed class ChannelState
     /// <summary>After a 1-bit ADC the likelihood is of signs, and has no use for a quantisation noise.</summary>
     public static LinkModel WithReceiverNoise(LinkOptions options, LinkModel believed, double estimationNoise, Adc? adc) =>
         options.AdcBits > 1 || options.Pilots > 0
-            ? believed.WithExtraNoise(antenna => estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
+            ? believed.WithExtraNoise(
+                antenna => estimationNoise + (options.AdcBits > 1 ? Math.Pow(adc!.Step(antenna), 2) / 6 : 0))
             : believed;
 
     /// <summary>

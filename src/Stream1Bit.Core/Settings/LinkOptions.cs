@@ -6,7 +6,9 @@ public sealed record LinkOptions
     /// <summary>The <see cref="Coherence"/> that keeps one channel for ever.</summary>
     public const long Forever = long.MaxValue;
 
-    private readonly IReadOnlyList<DetectorKind>? _detectors;
+    private static readonly IReadOnlyList<DetectorKind> Unnamed = [DetectorKind.Ml];
+
+    private readonly IReadOnlyList<DetectorKind> _detectors = Unnamed;
 
     /// <summary>The number of transmit antennas, N.</summary>
     public int Tx { get; init; } = 128;
@@ -23,7 +25,9 @@ public sealed record LinkOptions
     /// <summary>The rate of the 5G NR LDPC code, from 0.2 to 0.95, or null for no code.</summary>
     public double? CodeRate { get; init; }
 
-    /// <summary>Which of the three settings above the link chooses by itself, for the most goodput. Those are then ignored.</summary>
+    /// <summary>
+    /// Which of the three settings above the link chooses by itself, for the most goodput. Those are then ignored.
+    /// </summary>
     public Adaptation Adapt { get; init; }
 
     /// <summary>The information bits in a code block, its 24-bit CRC included.</summary>
@@ -53,7 +57,11 @@ public sealed record LinkOptions
     /// <summary>
     /// The detectors that run on the same samples. Outputs come from the first. Unless set, the transmitter's usual one.
     /// </summary>
-    public IReadOnlyList<DetectorKind> Detectors { get => _detectors ?? [DetectorKind.For(Transmitter)]; init => _detectors = value; }
+    public IReadOnlyList<DetectorKind> Detectors
+    {
+        get => IsSymbolLevel && !NamesDetectors ? [DetectorKind.Projection] : _detectors;
+        init => _detectors = value;
+    }
 
     /// <summary>Where the channels come from.</summary>
     public ChannelModel Channel { get; init; } = new ScattererChannel();
@@ -100,7 +108,7 @@ public sealed record LinkOptions
 
     internal bool IsCoded => Mode.CodeRate is not null;
 
-    internal bool NamesDetectors => _detectors is not null;
+    internal bool NamesDetectors => !ReferenceEquals(_detectors, Unnamed);
 
     internal bool Adapts => Adapt != Adaptation.None;
 

@@ -15,7 +15,8 @@ internal sealed class SymbolLevelAim
         ComplexMatrix aim = adjoint.Gram().SolveLoaded(adjoint).Times(model.Channel);
 
         // A stream that the channel does not carry has nothing to aim at, and is sent along its column of W.
-        ComplexMatrix own = model.Precoder.Adjoint().Gram().SolveLoaded(model.Precoder.Adjoint()), reached = aim.Times(model.Precoder);
+        ComplexMatrix own = model.Precoder.Adjoint().Gram().SolveLoaded(model.Precoder.Adjoint()),
+            reached = aim.Times(model.Precoder);
         aim = new(aim.Rows, aim.Columns, (k, n) => reached[k, k].Real > 0.99 ? aim[k, n] : own[k, n]);
         Amplitudes = Array.ConvertAll(aim.RowEnergies(), energy => 1 / Math.Sqrt(energy));
         Directions = aim.ScaleRows(Amplitudes);
@@ -40,7 +41,8 @@ internal sealed class SymbolLevelAim
     {
         ComplexMatrix channel = _model.Channel, aside = channel.Times(Start).Times(Directions);
         ComplexMatrix leak = new ComplexMatrix(_model.Rx, _model.Tx, (m, n) => channel[m, n] - aside[m, n]).Gram();
-        double power = _model.Snr * Math.Max(0, 1 - Amplitudes.Sum(each => each * each)) / Math.Max(1, _model.Tx - _model.Streams);
+        double power =
+            _model.Snr * Math.Max(0, 1 - Amplitudes.Sum(each => each * each)) / Math.Max(1, _model.Tx - _model.Streams);
         return new(_model.Rx, _model.Rx, (i, j) => power * leak[i, j] + (i == j ? _model.NoiseVariances[i] : 0));
     }
 

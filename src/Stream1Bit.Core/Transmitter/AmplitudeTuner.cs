@@ -91,7 +91,9 @@ internal sealed class AmplitudeTuner
     private double Information(double[] amplitudes) => _transmitter.Measure(amplitudes, CodedTiles)
         .Select((stream, k) => Math.Log(1 + Math.Pow(stream.Gain * amplitudes[k], 2) / (stream.Variance + _noise[k]))).Sum();
 
-    /// <summary>The misses have a long tail, so each counts by itself, with the chance that noise takes it over an edge.</summary>
+    /// <summary>
+    /// The misses have a long tail, so each counts by itself, with the chance that noise takes it over an edge.
+    /// </summary>
     private double LogErrorBound(double[] amplitudes)
     {
         // At a high SNR a sample this small would often show no error at any β, so the noise is given a floor.

@@ -83,7 +83,8 @@ internal sealed unsafe class SignSearch
         /// the next pair's products with it, so the residual is read and written once a pair.
         /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        private static void Pass<TFloats>(float* residuals, float* rail, float* before, float* gram, nint targets, nint pairs, float level)
+        private static void Pass<TFloats>(
+            float* residuals, float* rail, float* before, float* gram, nint targets, nint pairs, float level)
             where TFloats : unmanaged, ILanes<TFloats, float>
         {
             Two<TFloats> step0 = default, step1 = default, step2 = default, step3 = default;

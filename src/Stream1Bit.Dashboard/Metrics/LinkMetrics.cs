@@ -84,7 +84,8 @@ public sealed class LinkMetrics : IDisposable
             description: "The first detector's bytes in good blocks, net of CRCs.");
         Counter("mode_changes", "Changes of streams, modulation or code rate.", now => now.ModeChanges);
         Gauge("mode_streams", "The streams in use.", now => now.Mode is { } mode ? [new(mode.Streams)] : []);
-        Gauge("mode_constellation_points", "The modulation in use.", now => now.Mode is { } mode ? [new(mode.Modulation.Size)] : []);
+        Gauge("mode_constellation_points", "The modulation in use.", now =>
+            now.Mode is { } mode ? [new(mode.Modulation.Size)] : []);
         Gauge("mode_code_rate", "The code rate in use.", now => now.Mode is { CodeRate: { } rate } ? [new(rate)] : []);
         Gauge("attenuation_decibels", "What a fade takes off the SNR.", now =>
             now.Channel is { AttenuationDb: { } db } ? [new(db)] : []);

@@ -153,13 +153,15 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
         {
             AppendDurably(_channels, model.Channel.Entries);
             AppendDurably(
-                _precoders, new ComplexMatrix(_link.Tx, _link.MostStreams, (n, k) => k < model.Streams ? model.Precoder[n, k] : 0).Entries);
+                _precoders,
+                new ComplexMatrix(_link.Tx, _link.MostStreams, (n, k) => k < model.Streams ? model.Precoder[n, k] : 0).Entries);
             _matrices++;
         }
 
         _stateRow = _block.State == frame.State ? _stateRow : _blockRows;
         var course = new RecordedCourse(
-            frame.Placement.Mode, frame.Placement.Grid, _stateRow, frame.State.Fading?.NominalDb ?? 0, frame.State.EstimationNoise);
+            frame.Placement.Mode, frame.Placement.Grid, _stateRow, frame.State.Fading?.NominalDb ?? 0,
+            frame.State.EstimationNoise);
         var row = new RecordedBlock(
             frame.Position,
             frame.Placement.BlockStart,
@@ -216,11 +218,13 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
 
     private JsonObject Extension()
     {
-        DetectorKind[] builtIn = [.. _link.Detectors.Intersect(DetectorKind.Named).DefaultIfEmpty(DetectorKind.For(_link.Transmitter))];
+        DetectorKind[] builtIn =
+            [.. _link.Detectors.Intersect(DetectorKind.Named).DefaultIfEmpty(DetectorKind.For(_link.Transmitter))];
         var extension = new JsonObject
         {
             [SigmfExtension.Key] =
-                new JsonArray(new SigmfExtension(RecordingFormat.Namespace, Text.Of($"{Version}.0.0"), IsOptional: true).ToJson()),
+                new JsonArray(
+                    new SigmfExtension(RecordingFormat.Namespace, Text.Of($"{Version}.0.0"), IsOptional: true).ToJson()),
             [RecordingFormat.VersionKey] = Version,
             [RecordingFormat.LinkKey] = LinkSetting.ToJson(_link with { Detectors = builtIn }),
             [RecordingFormat.GainKey] = (double)_gain,

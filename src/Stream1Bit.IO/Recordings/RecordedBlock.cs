@@ -31,7 +31,8 @@ internal readonly record struct RecordedBlock(
         Carrier?.Phase.Origin ?? double.NaN, Carrier?.Phase.Cycles ?? double.NaN, Carrier?.Phase.Frequency ?? double.NaN,
         Carrier?.FrequencyDeviation ?? double.NaN,
         .. Course is var (mode, grid, stateRow, nominalDb, estimationNoise)
-            ? [mode.Streams, mode.Modulation.BitsPerSymbol, mode.CodeRate ?? double.NaN, grid.First, grid.BlocksBefore, grid.Padding,
+            ? [mode.Streams, mode.Modulation.BitsPerSymbol, mode.CodeRate ?? double.NaN, grid.First, grid.BlocksBefore,
+                grid.Padding,
                 stateRow, nominalDb, estimationNoise]
             : Array.Empty<double>(),
     ];
@@ -44,7 +45,8 @@ internal readonly record struct RecordedBlock(
         return cells is
             [
                 >= 1 and <= LinkLimits.MostStreams and var streams, 2 or 4 or 6 or 8,
-                double.NaN or (>= BlockFormat.LowestRate and <= BlockFormat.HighestRate), >= -(1L << 53) and <= 1L << 53 and var first,
+                double.NaN or (>= BlockFormat.LowestRate and <= BlockFormat.HighestRate),
+                >= -(1L << 53) and <= 1L << 53 and var first,
                 var before, >= 0 and <= MostPadding and var padding, var stateRow, >= -200 and <= 200 and var nominalDb,
                 >= 0 and <= 1e30 and var noise,
             ]
@@ -62,4 +64,5 @@ internal readonly record struct RecordedBlock(
 /// <param name="StateRow">The first of the rows that differ from this one only in code rate and blocks.</param>
 /// <param name="NominalDb">The attenuation that the row's SNR allows for.</param>
 /// <param name="EstimationNoise">What the error in H adds to the noise.</param>
-internal readonly record struct RecordedCourse(Mode Mode, BlockGrid Grid, long StateRow, double NominalDb, double EstimationNoise);
+internal readonly record struct RecordedCourse(
+    Mode Mode, BlockGrid Grid, long StateRow, double NominalDb, double EstimationNoise);

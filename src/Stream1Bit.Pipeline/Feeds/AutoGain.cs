@@ -24,7 +24,8 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
 
     /// <summary>Brings <see cref="Gain"/> up to date, and returns for how many of the next vectors it holds.</summary>
     public long Update(
-        ChannelBlock block, Func<CancellationToken, ChannelState> channel, int vectors, long mostVectors, CancellationToken stopping)
+        ChannelBlock block, Func<CancellationToken, ChannelState> channel, int vectors, long mostVectors,
+        CancellationToken stopping)
     {
         if (reader.Position >= _nextEstimate)
         {

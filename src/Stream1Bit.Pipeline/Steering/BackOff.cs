@@ -55,7 +55,7 @@ internal sealed class BackOff(int mostIterations)
 
     private void Raise(long now)
     {
-        double step = (_lastSixteen & 7) == 7 && !_wasLowered ? Math.Max(2, Db)
+        double step = (_lastSixteen & 7) == 7 && !_wasLowered ? Math.Max(3, Db)
             : BitOperations.PopCount(_lastSixteen) >= LeastFailures ? Math.Max(0.5, Db / 8)
             : LeastStepDb;
         _patience = _wasLowered ? Math.Min(4 * _patience, MostPatience) : _patience;

@@ -6,7 +6,9 @@ namespace Stream1Bit.Pipeline;
 /// </summary>
 internal sealed class Helm(LinkOptions link)
 {
-    /// <summary>How often the level is reviewed, and how far it may be from nominal before the detectors are made again.</summary>
+    /// <summary>
+    /// How often the level is reviewed, and how far it may be from nominal before the detectors are made again.
+    /// </summary>
     private const int LevelInterval = 1024;
     private const double LevelToleranceDb = 1.5;
 
@@ -139,7 +141,9 @@ internal sealed class Helm(LinkOptions link)
         return _lastChoice.Value.To;
     }
 
-    /// <summary>The attenuation that the transmitter must allow for by a block's end, from what it has heard by its start.</summary>
+    /// <summary>
+    /// The attenuation that the transmitter must allow for by a block's end, from what it has heard by its start.
+    /// </summary>
     private double Expected(long start, long end)
     {
         if (link.Fade is not { } fade)

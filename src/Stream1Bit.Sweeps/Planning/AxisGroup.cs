@@ -20,7 +20,8 @@ internal sealed record AxisGroup(string Switch, string Off, string Needs, params
     public static Axis[] WithoutIdle(Axis[] axes) => All.Aggregate(axes, (kept, group) => group.Prune(kept));
 
     /// <summary>A plan as the part of another where the features that it lacks are off. Its points keep their numbers.</summary>
-    public static SweepPlan Align(SweepPlan plan, SweepPlan other) => All.Aggregate(plan, (grown, group) => group.Grow(grown, other));
+    public static SweepPlan Align(SweepPlan plan, SweepPlan other) =>
+        All.Aggregate(plan, (grown, group) => group.Grow(grown, other));
 
     public bool IsOn(IEnumerable<Axis> axes) => axes.Any(axis => axis.Option == Switch && axis.Values.Any(value => value != Off));
 

@@ -50,7 +50,8 @@ internal readonly record struct ErrorSums(int Channels, long Trials, long Errors
         double rate = (double)Errors / Trials;
         return Channels * TrialSums.Squared <= (Int128)Trials * Trials
             ? (double)(Channels * SquaredErrors - (Int128)Errors * Errors)
-            : Channels * Math.Max(0, (double)SquaredErrors - rate * (2 * (double)TrialSums.ByErrors - rate * (double)TrialSums.Squared));
+            : Channels * Math.Max(
+                0, (double)SquaredErrors - rate * (2 * (double)TrialSums.ByErrors - rate * (double)TrialSums.Squared));
     }
 
     /// <summary>The mean weighs a matrix by its share w of the trials, so its variance is that of the rates times Σw².</summary>

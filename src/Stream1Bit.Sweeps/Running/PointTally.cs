@@ -44,7 +44,8 @@ internal sealed class PointTally
     private bool HasEnoughErrors =>
         _plan.Budget is { MinErrors: > 0 } budget && Counted >= budget.MinChannels
         && _sums.Index().All(
-            each => each.Item.Symbols.Trials == 0 || (_blocks?[each.Index].Errors ?? each.Item.Symbols.Errors) >= budget.MinErrors);
+            each => each.Item.Symbols.Trials == 0
+                || (_blocks?[each.Index].Errors ?? each.Item.Symbols.Errors) >= budget.MinErrors);
 
     public bool Needs(int channel) =>
         !IsDone && channel >= Next && channel < _plan.Budget.Channels
@@ -86,7 +87,8 @@ internal sealed class PointTally
     {
         Dictionary<string, string> settings = _plan.SettingsAt(Point);
         return Enumerable.Range(0, _sums.Length).Where(i => _sums[i].Symbols.Trials > 0).Select(i => new SweepRow(
-            settings, _plan.Detectors[i], _sums[i].Symbols, _sums[i].Bits, _byMatrix?.Values.Select(counts => counts[i]).ToArray())
+            settings, _plan.Detectors[i], _sums[i].Symbols, _sums[i].Bits,
+            _byMatrix?.Values.Select(counts => counts[i]).ToArray())
         {
             Blocks = _blocks?[i].Figures(),
         });

@@ -87,9 +87,8 @@ internal sealed class SweepJob
     private void TellOfSkipped(SweepTally tally)
     {
         PointTally? stale = tally.Points.FirstOrDefault(point => point.WasSkipped && _points[point.Point].Link is not null);
-        Require.That(
-            stale is null,
-            $"The folder skipped {Plan.Describe(Plan.SettingsAt(stale?.Point ?? 0))} under a lower --memory-limit. Use a new one.");
+        string where = Plan.Describe(Plan.SettingsAt(stale?.Point ?? 0));
+        Require.That(stale is null, $"The folder skipped {where} under a lower --memory-limit. Use a new one.");
         string[] obstacles = [.. _points.Select(point => point.Obstacle).OfType<string>()];
         foreach (string obstacle in obstacles.Take(MostNotes))
         {
@@ -112,7 +111,8 @@ internal sealed class SweepJob
         long vectors = Math.Max(_sweep.Vectors, link.Adapts ? new BlockFormat(simulation.Mode, link.BlockBits).Vectors : 0);
         ErrorCounts[] counts = _points[point].Spread(simulation.Run(vectors, cancellation), Plan.Detectors);
         return new(
-            point, channel, counts, link.IsCoded ? new(link.Coherence, _points[point].Spread(simulation.Coded, Plan.Detectors)) : null);
+            point, channel, counts,
+            link.IsCoded ? new(link.Coherence, _points[point].Spread(simulation.Coded, Plan.Detectors)) : null);
     }
 
     private ChannelSimulation Prepare(LinkOptions link, int point, int channel)

@@ -49,7 +49,8 @@ public sealed class CodedPayloadTests : IDisposable
     {
         byte[] file = Save(60_000);
         Outcome outcome = await Tool.RunAsync(
-            $"run --streams 2 --snr-db -6.4 --code-rate .9 --block-bits 1k --retries 0 --payload {In} --payload-out {Out} --json");
+            $@"run --streams 2 --snr-db -6.4 --code-rate .9 --block-bits 1k --retries 0
+                --payload {In} --payload-out {Out} --json");
         Assert.Equal(1, outcome.ExitCode);
         JsonArray ranges = JsonNode.Parse(outcome.Out)!["payload"]!["missing_ranges"]!.AsArray();
         Assert.Contains($"{ranges[0]![0]}-{ranges[0]![1]}, ", outcome.Err);

@@ -59,7 +59,7 @@ public sealed class GridTests
     [InlineData("--streams", "1,,2", "must be a number")]
     [InlineData("--streams", "1:2:0.5", "whole number")]
     [InlineData("--streams", "1,17", "At --streams 17")]
-    [InlineData("--streams", "1,8", "near-ml")]
+    [InlineData("--streams", "7,8", "near-ml")]
     [InlineData("--coherence", "10,20", "cannot vary")]
     [InlineData("--channels", "1e9", "limit")]
     [InlineData("--vectors", "1e15", "limit")]

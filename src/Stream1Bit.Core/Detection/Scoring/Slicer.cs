@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Stream1Bit;
 
 /// <summary><see cref="Constellation.Nearest"/> for a tile of estimates.</summary>
-internal readonly unsafe ref struct Slicer(Constellation constellation, ReadOnlySpan<float> estimates, Span<byte> labels) : IKernel
+internal readonly unsafe ref struct Slicer(Constellation constellation, ReadOnlySpan<float> estimates, Span<byte> labels)
+    : IKernel
 {
     private const int Width = SignalTile.Width;
 
