@@ -62,10 +62,10 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
             .Select(each => OfferOf(each.Shape, outlook, isTried: false)).OrderByDescending(offer => offer.Promise))
         {
             double most = Math.Min(mostSurprise * hope.Promise, hope.Mode.BitsPerVector * highestRate);
-            if (most > best.Bits * 1.005 && trials++ < MostTrials)
+            if (new Offer(hope.Mode, most).Worth > 1.005 * best.Worth && trials++ < MostTrials)
             {
                 Offer offer = OfferOf(hope.Mode.Uncoded, outlook, isTried: true);
-                best = offer.Bits > best.Bits ? offer : best;
+                best = offer.Worth > best.Worth ? offer : best;
             }
         }
 
@@ -173,5 +173,8 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     {
         /// <summary>What it is ranked by before it is tried.</summary>
         public double Promise { get; init; } = Bits;
+
+        /// <summary>Each stream takes time to send and to detect, so it must add a hundredth to be worth having.</summary>
+        public double Worth => Bits * (1 - 0.01 * Mode.Streams);
     }
 }

@@ -12,7 +12,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     private readonly Lock _encoding = new();
     private readonly byte[] _sent = new byte[(blockBits - BlockCode.CrcBits + 7) / 8];
     private readonly byte[] _decoded = new byte[(blockBits - BlockCode.CrcBits + 7) / 8];
-    private readonly float[][] _llrs = [.. Enumerable.Repeat<float[]>([], detectors)];
+    private float[] _llrs = [];
     private byte[] _labels = [];
     private BlockCode? _code;
     private long? _seed;
@@ -39,18 +39,19 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     /// <summary>Before scrambling, [vectors, streams].</summary>
     public Span<byte> Labels => _labels.AsSpan(0, _code!.Symbols);
 
+    /// <summary>Those of all the detectors, each one's in turn.</summary>
+    public int LlrCount => detectors * _code!.CodedBits;
+
+    /// <summary>Where its LLRs meet if it lies in several frames.</summary>
+    public Span<float> SharedLlrs => _llrs.AsSpan(0, LlrCount);
+
     /// <summary>Begins another block. With a seed, its data is drawn from that.</summary>
     public void Begin(long start, BlockFormat format, BlockCode code, long? seed)
     {
         (Start, Format, _code, _seed, _vectorsAwaited, _isEncoded) = (start, format, code, seed, format.Vectors, false);
         _labels = _labels.Length < code.Symbols ? new byte[code.Symbols] : _labels;
-        for (int i = 0; i < _llrs.Length; i++)
-        {
-            _llrs[i] = _llrs[i].Length < code.CodedBits ? new float[code.CodedBits] : _llrs[i];
-        }
+        _llrs = _llrs.Length < LlrCount ? GC.AllocateUninitializedArray<float>(LlrCount) : _llrs;
     }
-
-    public Span<float> Llrs(int detector) => _llrs[detector].AsSpan(0, _code!.CodedBits);
 
     public void EnsureEncoded()
     {
@@ -76,14 +77,15 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     public bool Arrive(int vectors) => Interlocked.Add(ref _vectorsAwaited, -vectors) == 0;
 
     /// <summary>Decodes for every detector. With a reference, <see cref="Labels"/> has been filled or encoded.</summary>
-    public void Decode(int mostIterations, bool hasReference)
+    public void Decode(ReadOnlySpan<float> llrs, int mostIterations, bool hasReference)
     {
         hasReference = hasReference && (_isEncoded || RecoverSent());
 
         // The first detector comes last, so that its result stays.
-        for (int i = _llrs.Length - 1; i >= 0; i--)
+        for (int i = detectors - 1; i >= 0; i--)
         {
-            (HasPassed, int iterations) = _code!.Decode(Llrs(i), _decoded, mostIterations);
+            (HasPassed, int iterations) =
+                _code!.Decode(llrs.Slice(i * _code.CodedBits, _code.CodedBits), _decoded, mostIterations);
             long wrong = hasReference ? TensorPrimitives.HammingBitDistance<byte>(_sent, _decoded) : 0;
             bool isGood = HasPassed && wrong == 0;
             Counts[i] = new()
@@ -116,4 +118,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
 /// <param name="InFrame">The first one's index in the frame.</param>
 /// <param name="InBlock">The same in the block.</param>
 /// <param name="Count">How many they are.</param>
-internal readonly record struct BlockPiece(BlockInFlight Block, int InFrame, int InBlock, int Count);
+internal readonly record struct BlockPiece(BlockInFlight Block, int InFrame, int InBlock, int Count)
+{
+    public bool IsWhole => Count == Block.Format.Vectors;
+}

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Stream1Bit;
 
 /// <summary>The code blocks that a frame takes part in.</summary>
@@ -15,6 +17,14 @@ internal sealed class FrameBlocks
 
     /// <summary>The blocks since the frame before that will never be decoded.</summary>
     public CodedCounts Lost { get; set; }
+
+    /// <summary>The pieces that have any of so many vectors from the frame's number <paramref name="first"/> on.</summary>
+    public ReadOnlySpan<BlockPiece> PiecesIn(int first, int count)
+    {
+        // All but the first start a whole block after the one before.
+        int PieceAt(int vector) => (vector + Pieces[0].InBlock) / Pieces[0].Block.Format.Vectors;
+        return CollectionsMarshal.AsSpan(Pieces)[PieceAt(first)..(PieceAt(first + count - 1) + 1)];
+    }
 
     /// <summary>Empties the lists, and hands over the blocks that are no longer needed.</summary>
     public void Clear(Stack<BlockInFlight> free)

@@ -7,7 +7,6 @@ namespace Stream1Bit;
 internal sealed class FrameBuffers(LinkOptions options, int capacity)
 {
     private readonly byte[]?[] _decided = new byte[options.Detectors.Count][];
-    private readonly float[]?[] _softBits = new float[options.Detectors.Count][];
     private byte[]? _sent, _masks;
     private float[]? _received, _transmitted, _symbols, _estimates, _llrs;
     private int _count;
@@ -29,9 +28,6 @@ internal sealed class FrameBuffers(LinkOptions options, int capacity)
 
     /// <summary>What a coded link's labels are scrambled with.</summary>
     public Span<byte> Masks => Cut(ref _masks, _mode.Streams);
-
-    /// <summary>A detector's LLRs for the decoder.</summary>
-    public Span<float> SoftBits(int detector) => Cut(ref _softBits[detector], _mode.BitsPerVector);
 
     public Span<byte> Decided(int detector) => Cut(ref _decided[detector], _mode.Streams);
 

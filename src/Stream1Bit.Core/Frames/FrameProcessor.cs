@@ -11,6 +11,7 @@ internal sealed class FrameProcessor(LinkOptions options)
     public void Process(Frame frame)
     {
         Load(frame);
+        frame.Route.Treatment.Begin(frame);
         for (int first = 0; first < frame.Count; first += SignalTile.Width)
         {
             Checkpoints.Reach();

@@ -5,12 +5,17 @@ internal sealed class SignalPath(LinkOptions options)
 {
     private readonly ISignalStage[] _transmitStages = [.. options.TransmitStages], _receiveStages = [.. options.ReceiveStages];
     private readonly SignalTile?[] _symbols = new SignalTile[LinkLimits.MostStreams + 1];
+    private float[] _blockLlrs = [];
 
     public SignalTile Transmitted { get; } = new(options.Tx);
 
     public SignalTile Received { get; } = new(options.Rx);
 
     public SignalTile Symbols(int streams) => _symbols[streams] ??= new(streams);
+
+    /// <summary>Room for the LLRs of a block that this thread has all of.</summary>
+    public Span<float> BlockLlrs(int count) =>
+        (_blockLlrs = _blockLlrs.Length < count ? new float[count] : _blockLlrs).AsSpan(0, count);
 
     /// <summary>The DAC's output to the receive antennas.</summary>
     public void Propagate(MimoChannel channel, Fading? fading = null)

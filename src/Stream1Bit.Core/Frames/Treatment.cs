@@ -22,6 +22,11 @@ internal class Treatment
     /// <summary>What it can keep for the sinks.</summary>
     public virtual FrameContents Gives => FrameContents.None;
 
+    /// <summary>Comes before the frame's first tile.</summary>
+    public virtual void Begin(Frame frame)
+    {
+    }
+
     /// <summary>Takes the path's received tile.</summary>
     public virtual void Take(FrameTile tile, SignalPath path)
     {
@@ -49,11 +54,7 @@ internal class Treatment
         {
             Frame frame = tile.Frame;
             IDetector[] detectors = frame.IsDegraded ? frame.State.StandIns : frame.State.Detectors;
-            for (int i = 0; i < detectors.Length; i++)
-            {
-                Apply(detectors[i], i, tile, path.Received);
-            }
-
+            Apply(detectors, tile, path);
             if (frame.Route.Keeps(FrameContents.Estimates))
             {
                 KeepEstimates(tile, path);
@@ -77,55 +78,73 @@ internal class Treatment
             }
         }
 
-        protected virtual void Apply(IDetector detector, int index, FrameTile tile, SignalTile received) =>
-            detector.Detect(received, tile.Of(tile.Frame.Buffers.Decided(index)));
+        protected virtual void Apply(IDetector[] detectors, FrameTile tile, SignalPath path)
+        {
+            for (int i = 0; i < detectors.Length; i++)
+            {
+                detectors[i].Detect(path.Received, tile.Of(tile.Frame.Buffers.Decided(i)));
+            }
+        }
     }
 
+    /// <summary>A block is decoded as soon as its last tile is in, while its LLRs are still in the cache.</summary>
     private sealed class Decoding : Detection
     {
-        public override void Finish(Frame frame)
+        public override void Begin(Frame frame)
         {
-            Cargo cargo = frame.Route.Cargo;
-            if (cargo != Cargo.CodeBlocks)
+            if (frame.Route.Cargo != Cargo.CodeBlocks)
             {
                 frame.State.Scrambler.FillMasks(frame.Position, frame.Buffers.Masks);
             }
+        }
 
-            foreach (BlockPiece piece in frame.Blocks.Pieces)
+        protected override void Apply(IDetector[] detectors, FrameTile tile, SignalPath path)
+        {
+            (Frame frame, Mode mode) = (tile.Frame, tile.Frame.Placement.Mode);
+            int length = tile.Count * mode.BitsPerVector;
+            using var scratch = Scratch.Open();
+            Span<float> llrs = scratch.Take<float>(detectors.Length * length);
+            for (int i = 0; i < detectors.Length; i++)
             {
-                Deliver(frame, piece, withReference: cargo == Cargo.GivenLabels);
-                if (piece.Block.Arrive(piece.Count))
-                {
-                    Checkpoints.Reach();
-                    piece.Block.Decode(frame.State.Options.Iterations, cargo.IsReference);
-                }
+                SoftOutput.Detect(
+                    detectors[i], mode, path.Received, tile.Of(frame.Buffers.Decided(i)), llrs.Slice(i * length, length));
+            }
+
+            Profile.Lap(Stage.Detect);
+            foreach (BlockPiece piece in frame.Blocks.PiecesIn(tile.First, tile.Count))
+            {
+                Deliver(tile, piece, llrs, piece.IsWhole ? path.BlockLlrs(piece.Block.LlrCount) : piece.Block.SharedLlrs);
             }
 
             Profile.Lap(Stage.Decode);
-            base.Finish(frame);
         }
 
-        protected override void Apply(IDetector detector, int index, FrameTile tile, SignalTile received)
+        /// <summary>
+        /// Moves a tile's part of a piece from the tile's LLRs to the block's. Both hold each detector's in turn.
+        /// </summary>
+        private static void Deliver(FrameTile tile, BlockPiece piece, ReadOnlySpan<float> tileLlrs, Span<float> blockLlrs)
         {
-            FrameBuffers buffers = tile.Frame.Buffers;
-            SoftOutput.Detect(
-                detector, tile.Frame.Placement.Mode, received, tile.Of(buffers.Decided(index)), tile.Of(buffers.SoftBits(index)));
-        }
-
-        private static void Deliver(Frame frame, BlockPiece piece, bool withReference)
-        {
-            (Mode mode, var shared) = (frame.Placement.Mode, new FrameTile(frame, piece.InFrame, piece.Count));
+            (Frame frame, Mode mode, int detectors) = (tile.Frame, tile.Frame.Placement.Mode, piece.Block.Counts.Length);
+            int first = Math.Max(tile.First, piece.InFrame), inBlock = piece.InBlock + first - piece.InFrame;
+            var shared = new FrameTile(frame, first, Math.Min(tile.First + tile.Count, piece.InFrame + piece.Count) - first);
             Span<byte> masks = shared.Of(frame.Buffers.Masks);
-            for (int i = 0; i < frame.Results.Coded.Length; i++)
+            for (int i = 0; i < detectors; i++)
             {
-                Span<float> llrs = piece.Block.Llrs(i)[(piece.InBlock * mode.BitsPerVector)..];
-                frame.State.Scrambler.Unscramble(shared.Of(frame.Buffers.SoftBits(i)), masks, llrs);
+                frame.State.Scrambler.Unscramble(
+                    tileLlrs[((i * tile.Count + first - tile.First) * mode.BitsPerVector)..],
+                    masks,
+                    blockLlrs[(i * blockLlrs.Length / detectors + inBlock * mode.BitsPerVector)..]);
             }
 
-            if (withReference)
+            if (frame.Route.Cargo == Cargo.GivenLabels)
             {
-                TensorPrimitives.Xor<byte>(
-                    shared.Of(frame.Buffers.Sent), masks, piece.Block.Labels[(piece.InBlock * mode.Streams)..]);
+                TensorPrimitives.Xor<byte>(shared.Of(frame.Buffers.Sent), masks, piece.Block.Labels[(inBlock * mode.Streams)..]);
+            }
+
+            if (piece.Block.Arrive(shared.Count))
+            {
+                Checkpoints.Reach();
+                piece.Block.Decode(blockLlrs, frame.State.Options.Iterations, frame.Route.Cargo.IsReference);
             }
         }
     }
