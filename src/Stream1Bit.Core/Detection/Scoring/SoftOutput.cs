@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Stream1Bit;
 
 /// <summary>Decisions and LLRs for a decoder, from any detector.</summary>
@@ -7,9 +9,12 @@ internal static class SoftOutput
     public const float FullClip = 20;
 
     /// <summary>
-    /// A search keeps all within twice its clip, so a low one is far cheaper. This one decodes as well as the full.
+    /// A search keeps all within twice its clip, so a low one is far cheaper. docs/coding.md has what it costs.
     /// </summary>
-    public const float SearchClip = 6;
+    public const float SearchClip = 4.5f;
+
+    /// <summary>A bit that was clipped is as a rule far surer than the clip, and the decoder is told so.</summary>
+    private const float BeyondClip = 7;
 
     /// <summary>Min-sum decoding does not depend on the scale, so one magnitude serves every hard decision.</summary>
     private const float HardMagnitude = 4;
@@ -19,6 +24,7 @@ internal static class SoftOutput
         if (detector is IJointDetector joint)
         {
             joint.Detect(received, labels, SearchClip, llrs);
+            RaiseClipped(llrs);
             return;
         }
 
@@ -41,6 +47,21 @@ internal static class SoftOutput
             {
                 llrs[at++] = HardMagnitude * (1 - 2 * (labels[i] >> bit & 1));
             }
+        }
+    }
+
+    private static void RaiseClipped(Span<float> llrs)
+    {
+        for (; llrs.Length >= Vector<float>.Count; llrs = llrs[Vector<float>.Count..])
+        {
+            var some = new Vector<float>(llrs);
+            Vector<int> isClipped = Vector.Equals(Vector.Abs(some), new(SearchClip));
+            Vector.ConditionalSelect(isClipped, Vector.CopySign(new(BeyondClip), some), some).CopyTo(llrs);
+        }
+
+        foreach (ref float llr in llrs)
+        {
+            llr = Math.Abs(llr) == SearchClip ? float.CopySign(BeyondClip, llr) : llr;
         }
     }
 }
