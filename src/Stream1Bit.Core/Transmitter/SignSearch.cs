@@ -72,48 +72,42 @@ internal sealed unsafe class SignSearch
     {
         void IKernel.Run<TFloats, TDoubles, TWords>()
         {
-            for (int first = 0; first < Width; first += (TFloats.Count == 16 ? 4 : 2) * TFloats.Count)
-            {
-                Pass<TFloats>(residuals + first, rails + first, pairs, grams, owner._targets, owner._rails / 2, owner._level);
-            }
+            using var scratch = Scratch.Open();
+            Two<TFloats>* steps = scratch.TakePointer<Two<TFloats>>(Width / TFloats.Count);
+            new Span<Two<TFloats>>(steps, Width / TFloats.Count).Clear();
+            Pass(residuals, rails, pairs, grams, steps, owner._targets, owner._rails / 2, owner._level);
         }
 
         /// <summary>
-        /// Takes the rails two at a time, in as many registers as fit. A pair's steps go into the residual in the loop that finds
-        /// the next pair's products with it, so the residual is read and written once a pair.
+        /// Takes the rails two at a time. A pair's steps go into the residual in the loop that finds the next pair's products
+        /// with it, so the residual is read and written once a pair. Lanes take turns, which hides the wait for their signs.
         /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
         private static void Pass<TFloats>(
-            float* residuals, float* rail, float* before, float* gram, nint targets, nint pairs, float level)
+            float* residuals, float* rail, float* columns, float* gram, Two<TFloats>* steps, nint targets, nint pairs,
+            float level)
             where TFloats : unmanaged, ILanes<TFloats, float>
         {
-            Two<TFloats> step0 = default, step1 = default, step2 = default, step3 = default;
-            for (float* last = gram + 3 * pairs, end = residuals + targets * Width; ; gram += 3, rail += 2 * Width)
+            for (float* last = gram + 3 * pairs; gram <= last; gram += 3, rail += 2 * Width, columns += 2 * targets)
             {
-                Two<TFloats> dot0 = default, dot1 = default, dot2 = default, dot3 = default;
-                for (float* row = residuals, now = before + 2 * targets; row < end; row += Width, before += 2, now += 2)
+                Two<TFloats>* step = steps;
+                for (nint first = 0; first < Width; first += 2 * TFloats.Count, step += 2)
                 {
-                    Two<TFloats> done = Two<TFloats>.All(before), next = Two<TFloats>.All(now);
-                    dot0 = Advance((TFloats*)row, step0, done, next, dot0);
-                    dot1 = Advance((TFloats*)row + 1, step1, done, next, dot1);
-                    if (TFloats.Count == 16)
+                    Two<TFloats> step0 = step[0], step1 = step[1], dot0 = default, dot1 = default;
+                    var row = (TFloats*)(residuals + first);
+                    for (float* before = columns, end = columns + 2 * targets; before < end; before += 2,
+                        row += Width / TFloats.Count)
                     {
-                        dot2 = Advance((TFloats*)row + 2, step2, done, next, dot2);
-                        dot3 = Advance((TFloats*)row + 3, step3, done, next, dot3);
+                        Two<TFloats> done = Two<TFloats>.All(before), next = Two<TFloats>.All(before + 2 * targets);
+                        dot0 = Advance(row, step0, done, next, dot0);
+                        dot1 = Advance(row + 1, step1, done, next, dot1);
                     }
-                }
 
-                if (gram == last)
-                {
-                    return;
-                }
-
-                step0 = Decide(rail, dot0, gram, level);
-                step1 = Decide(rail + TFloats.Count, dot1, gram, level);
-                if (TFloats.Count == 16)
-                {
-                    step2 = Decide(rail + 2 * TFloats.Count, dot2, gram, level);
-                    step3 = Decide(rail + 3 * TFloats.Count, dot3, gram, level);
+                    if (gram < last)
+                    {
+                        step[0] = Decide(rail + first, dot0, gram, level);
+                        step[1] = Decide(rail + first + TFloats.Count, dot1, gram, level);
+                    }
                 }
             }
         }
