@@ -113,8 +113,14 @@ public sealed class CodedLinkTests
         using var receiver = new CodedFileReceiver(folder.At("out"), options, overwrite: false);
         var sender = new SegmentSender(source, options, retries: 50);
         var hurry = new ActionSink(frame => clock.Advance(TimeSpan.FromMilliseconds(frame.Count / 64.0)));
-        var run = new RunOptions { Rate = 64_000, FrameSize = 64, OnOverload = OverloadPolicy.Drop, Clock = clock,
-            Sinks = [receiver, hurry] };
+        var run = new RunOptions
+        {
+            Rate = 64_000,
+            FrameSize = 64,
+            OnOverload = OverloadPolicy.Drop,
+            Clock = clock,
+            Sinks = [receiver, hurry]
+        };
         var link = Link.EmulateSegments(sender, options, run);
         Task<LinkSnapshot> running = link.FinishAsync();
         await link.ChangeAsync(new() { NewChannel = true });
