@@ -20,8 +20,9 @@ internal static class RecordingOverrides
 
         if (Array.Find(Fixed, Differs) is { } conflict)
         {
+            string? made = LinkSetting.All.Single(setting => setting.Name == conflict).TextOf(recorded);
             throw new InvalidInputException(
-                $"--{conflict} is {after[conflict]}, but the recording was made with {before[conflict] ?? "none"}. "
+                $"--{conflict} is {after[conflict]}, but the recording was made with {made}. "
                 + "Leave the flag out, or pass --ignore-tables.");
         }
 

@@ -157,9 +157,7 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
 
     /// <summary>
     /// A hypothesis takes as long to tabulate as some sixteen vectors take to detect, and a channel may spend a quarter of its
-    /// time
-    /// on that. Time is counted in vectors so that the choice
-    /// is the same on any machine. In a fade the tables are made again at every level.
+    /// time on that. Counting in vectors keeps the choice the same on any machine. A fade needs new tables at every level.
     /// </summary>
     private bool IsReadyInTime(Mode shape)
     {

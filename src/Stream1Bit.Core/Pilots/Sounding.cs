@@ -29,9 +29,10 @@ internal readonly record struct Sounding(int Tx, int Rx, int Pilots)
 
     public void Validate(long coherence)
     {
-        Require.That(
-            Pilots == 0 || (Pilots >= Period && Pilots <= MostPilots),
-            $"--pilots is {Pilots}, but {Tx} antennas need between {Period} and {MostPilots}, or 0 for a known channel.");
+        FormattableString advice =
+            $"--pilots is {Pilots}, but {Tx} antennas need between {Period} and {MostPilots}, or 0 for a known channel.";
+        Require.That(Pilots is >= 0 and <= MostPilots, advice);
+        Require.Together(Pilots == 0 || Pilots >= Period, advice);
         Require.That(
             coherence > Length,
             $"--coherence is {coherence}, which leaves no room for data after the {Length} vectors that open each channel.");

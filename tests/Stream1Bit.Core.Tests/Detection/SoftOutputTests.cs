@@ -15,7 +15,9 @@ public sealed class SoftOutputTests
             (byte[] labels, float[] llrs) = Soft(detector, model, received);
             float[] plain = new float[llrs.Length];
             new ExhaustiveMlDetector(model).ComputeLlrs(received, SoftOutput.SearchClip, plain);
-            Assert.All(plain.Zip(llrs), pair => Expect.Near(pair.First, pair.Second, 0.01));
+            const float Clip = SoftOutput.SearchClip;
+            Assert.All(plain.Zip(llrs), pair => Expect.Near(pair.First, Math.Clamp(pair.Second, -Clip, Clip), 0.01));
+            Assert.All(llrs, llr => Assert.True(Math.Abs(llr) is < Clip or 7, $"{llr} is clipped, but not raised"));
             byte[] alone = detector.Decide(received, link.Streams);
             for (int vector = 0; vector < received.Count; vector++)
             {

@@ -97,6 +97,16 @@ public sealed class AdaptiveFlagTests : IDisposable
         Assert.Equal(first["rows"]!.ToJsonString(), again["rows"]!.ToJsonString());
     }
 
+    [Fact]
+    public async Task A_stored_sweep_with_lists_and_skipped_points_opens_whole()
+    {
+        string fixture = TestData.At("sweep-v1-lists");
+        Array.ForEach(["sweep.json", "channels.log"], name => File.Copy(Path.Combine(fixture, name), _folder.At(name)));
+        Outcome outcome = await Tool.RunAsync($"sweep --config {_folder.At("sweep.json")} --out {_folder.Root}");
+        Assert.Contains("resuming with 16 done", outcome.Err);
+        Assert.Equal(File.ReadAllLines(Path.Combine(fixture, "results.csv")), File.ReadAllLines(_folder.At("results.csv")));
+    }
+
     private static string Counts(JsonNode report) =>
         string.Join(
             ' ', report["detectors"]!.AsObject().Select(each => $"{each.Value!["bit_errors"]} {each.Value["coded"]?["blocks"]}"));
