@@ -21,8 +21,9 @@ internal static class Workers
 
         void Work()
         {
-            // Checkpoints reach into a long preparation too.
-            Checkpoints.Handler = ending.Token.ThrowIfCancellationRequested;
+            // Checkpoints reach into a long preparation too. A linked token hears of a cancellation a moment late.
+            Checkpoints.Handler = cancellation.ThrowIfCancellationRequested;
+            Checkpoints.Handler += ending.Token.ThrowIfCancellationRequested;
             try
             {
                 while (TryDraw(out TItem item))

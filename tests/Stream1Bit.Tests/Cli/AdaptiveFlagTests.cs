@@ -102,7 +102,7 @@ public sealed class AdaptiveFlagTests : IDisposable
     {
         string fixture = TestData.At("sweep-v1-lists");
         Array.ForEach(["sweep.json", "channels.log"], name => File.Copy(Path.Combine(fixture, name), _folder.At(name)));
-        Outcome outcome = await Tool.RunAsync($"sweep --config {_folder.At("sweep.json")} --out {_folder.Root}");
+        Outcome outcome = await Tool.RunAsync($"sweep --config {_folder.At("sweep.json")} --out {_folder.Root} --json");
         Assert.Contains("resuming with 16 done", outcome.Err);
         Assert.Equal(File.ReadAllLines(Path.Combine(fixture, "results.csv")), File.ReadAllLines(_folder.At("results.csv")));
     }
