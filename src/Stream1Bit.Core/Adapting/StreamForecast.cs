@@ -19,14 +19,13 @@ internal sealed class StreamForecast
     public static StreamForecast Of(LinkOptions link, LinkModel model)
     {
         int streams = model.Streams;
-        ComplexMatrix response = link.IsSymbolLevel
-            ? model.Channel.Times(model.Precoder) : BussgangLinearization.ResponseOf(model);
-        ComplexMatrix combiner = response.Adjoint().Gram().SolveLoaded(response.Adjoint());
+        ComplexMatrix precoded = model.Channel.Times(model.Precoder);
+        ComplexMatrix combiner = (link.IsSymbolLevel ? precoded : BussgangLinearization.ResponseOf(model)).PseudoInverse();
         (Complex[] both, double[] sent, double[] estimated) = Try(link, model, combiner.Times(model.Channel));
 
         // An ADC's error is a share of all that it takes in, and the signal's part of that is about (2/π) ‖H W‖² / ‖W‖².
         double adcError = 1 / Adc.LinearGainOf(link.AdcBits) - 1;
-        double power = 2 / Math.PI * MatrixAlgebra.Energy(model.Channel.Times(model.Precoder).Entries)
+        double power = 2 / Math.PI * MatrixAlgebra.Energy(precoded.Entries)
             / MatrixAlgebra.Energy(model.Precoder.Entries) / model.Rx;
         double unfading = adcError * power + link.Sounding.AddedNoise / model.Snr;
         double[] noise = combiner.RowEnergies();

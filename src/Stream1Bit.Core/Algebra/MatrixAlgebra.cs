@@ -76,6 +76,10 @@ internal static class MatrixAlgebra
     public static ComplexMatrix TakeRows(this ComplexMatrix a, int first, int count) =>
         new(count, a.Columns, a.Entries.Slice(first * a.Columns, count * a.Columns));
 
+    /// <summary>A's first <paramref name="count"/> columns, with zeros for those that it lacks.</summary>
+    public static ComplexMatrix WithColumns(this ComplexMatrix a, int count) =>
+        new(a.Rows, count, (row, column) => column < a.Columns ? a[row, column] : 0);
+
     public static double Energy(ReadOnlySpan<Complex> values) =>
         TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(values));
 
@@ -111,7 +115,14 @@ internal static class MatrixAlgebra
     public static ComplexMatrix Solve(this ComplexMatrix a, ComplexMatrix b) =>
         a.ToMathNet().LU().Solve(b.ToMathNet()).ToComplexMatrix();
 
-    /// <summary>The same for a Gram matrix that may be singular.</summary>
+    /// <summary>A⁺ = (Aᴴ A)⁻¹ Aᴴ, for a tall A of any rank.</summary>
+    public static ComplexMatrix PseudoInverse(this ComplexMatrix a)
+    {
+        ComplexMatrix adjoint = a.Adjoint();
+        return adjoint.Gram().SolveLoaded(adjoint);
+    }
+
+    /// <summary>A⁻¹ B for a Gram matrix that may be singular.</summary>
     public static ComplexMatrix SolveLoaded(this ComplexMatrix a, ComplexMatrix b)
     {
         double load = 1e-12 * Enumerable.Range(0, a.Rows).Max(i => a[i, i].Real) + 1e-100;

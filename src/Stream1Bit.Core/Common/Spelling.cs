@@ -3,6 +3,12 @@ namespace Stream1Bit;
 /// <summary>Errors for mistyped names, which suggest the one that was meant.</summary>
 internal static class Spelling
 {
+    /// <summary>The choice of this name, in any letter case and with _ for -. Refuses a name that none has.</summary>
+    public static T Find<T>(string what, string name, IReadOnlyList<T> choices, Func<T, string> nameOf)
+        where T : class =>
+        choices.FirstOrDefault(choice => nameOf(choice).Equals(name.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+        ?? throw Unknown(what, name, choices.Select(nameOf));
+
     public static InvalidInputException Unknown(string kind, string typed, IEnumerable<string> known)
     {
         string[] choices = [.. known];

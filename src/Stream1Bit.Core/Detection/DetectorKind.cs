@@ -74,9 +74,7 @@ public sealed class DetectorKind
     private Action<DetectorSettings>? Check { get; init; }
 
     /// <summary>Finds a built-in detector by name.</summary>
-    public static DetectorKind Parse(string name) =>
-        Named.FirstOrDefault(kind => kind.Name.Equals(name.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-        ?? throw Spelling.Unknown("detector", name, Named.Select(kind => kind.Name));
+    public static DetectorKind Parse(string name) => Spelling.Find("detector", name, Named, kind => kind.Name);
 
     /// <inheritdoc/>
     public override string ToString() => Name;

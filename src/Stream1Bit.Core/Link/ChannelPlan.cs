@@ -101,7 +101,7 @@ internal sealed class ChannelPlan(LinkOptions link, KnownChannel channel) : ICha
         double dither = link.IsSymbolLevel ? DitherPower.Off : link.DitherDbm;
         Require.Finite("channel", channel.Believed);
         return channel.Precoder is { } columns
-            ? new(channel.Believed, new(columns.Rows, mode.Streams, (n, k) => columns[n, k]), mode.Modulation, snrDb, dither)
+            ? new(channel.Believed, columns.WithColumns(mode.Streams), mode.Modulation, snrDb, dither)
             : new(channel.Believed, Modes.PrincipalDirections(mode.Streams), mode.Modulation, snrDb, dither) { Modes = Modes };
     }
 }

@@ -8,7 +8,6 @@ public sealed class Constellation
 {
     private readonly Complex[] _points;
     private readonly byte[] _labelOfLevels;
-    private readonly float _levelsPerUnit;
 
     private Constellation(string name, int bitsPerSymbol)
     {
@@ -16,7 +15,7 @@ public sealed class Constellation
         BitsPerSymbol = bitsPerSymbol;
         Levels = 1 << (bitsPerSymbol / 2);
         double norm = Math.Sqrt(2 * (Size - 1) / 3.0);
-        (Spacing, _levelsPerUnit) = (2 / norm, (float)(norm / 2));
+        (Spacing, LevelsPerUnit) = (2 / norm, (float)(norm / 2));
         (_points, _labelOfLevels) = (new Complex[Size], new byte[Size]);
         for (int label = 0; label < Size; label++)
         {
@@ -59,7 +58,7 @@ public sealed class Constellation
     /// <summary>The distance between neighbouring amplitudes.</summary>
     internal double Spacing { get; }
 
-    internal float LevelsPerUnit => _levelsPerUnit;
+    internal float LevelsPerUnit { get; }
 
     /// <summary><see cref="LabelAt"/> as a table, [real level, imaginary level].</summary>
     internal ReadOnlySpan<byte> LabelsByLevels => _labelOfLevels;
@@ -84,7 +83,7 @@ public sealed class Constellation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NearestLevel(float amplitude)
     {
-        float level = float.MinNative(float.MaxNative(amplitude * _levelsPerUnit + Levels / 2, 0), Levels - 1);
+        float level = float.MinNative(float.MaxNative(amplitude * LevelsPerUnit + Levels / 2, 0), Levels - 1);
         return float.ConvertToIntegerNative<int>(level) & (Levels - 1); // the mask keeps NaN in range
     }
 

@@ -11,12 +11,11 @@ internal sealed class SymbolLevelAim
     public SymbolLevelAim(LinkModel model)
     {
         _model = model;
-        ComplexMatrix response = model.Channel.Times(model.Precoder), adjoint = response.Adjoint();
-        ComplexMatrix aim = adjoint.Gram().SolveLoaded(adjoint).Times(model.Channel);
+        ComplexMatrix response = model.Channel.Times(model.Precoder);
+        ComplexMatrix aim = response.PseudoInverse().Times(model.Channel);
 
         // A stream that the channel does not carry has nothing to aim at, and is sent along its column of W.
-        ComplexMatrix own = model.Precoder.Adjoint().Gram().SolveLoaded(model.Precoder.Adjoint()),
-            reached = aim.Times(model.Precoder);
+        ComplexMatrix own = model.Precoder.PseudoInverse(), reached = aim.Times(model.Precoder);
         aim = new(aim.Rows, aim.Columns, (k, n) => reached[k, k].Real > 0.99 ? aim[k, n] : own[k, n]);
         Amplitudes = Array.ConvertAll(aim.RowEnergies(), energy => 1 / Math.Sqrt(energy));
         Directions = aim.ScaleRows(Amplitudes);
@@ -35,6 +34,10 @@ internal sealed class SymbolLevelAim
 
     /// <summary>√ρ H W, [M, K].</summary>
     public ComplexMatrix Response { get; }
+
+    /// <summary>W with its columns scaled so that the streams have these <see cref="Amplitudes"/>.</summary>
+    public ComplexMatrix PrecoderAt(double[] amplitudes) =>
+        new(_model.Tx, _model.Streams, (n, k) => _model.Precoder[n, k] * (amplitudes[k] / Amplitudes[k]));
 
     /// <summary>The covariance of y beside the symbols: the noise, and the power that x spends in all other directions.</summary>
     public ComplexMatrix Disturbance()

@@ -19,28 +19,27 @@ internal sealed class AmplitudeTuner
     /// <summary>The noise's variance along each stream's direction.</summary>
     private readonly double[] _noise;
 
-    private AmplitudeTuner(LinkModel model, int passes)
+    private AmplitudeTuner(LinkModel model, SymbolLevelAim aim, int passes)
     {
-        var aim = new SymbolLevelAim(model);
         (_model, _transmitter) = (model, new(aim, model.Constellation, passes));
-        ComplexMatrix adjoint = aim.Response.ScaleRows(model.NoiseWhitening).Adjoint();
-        _noise = [.. adjoint.Gram().SolveLoaded(adjoint).RowEnergies().Zip(
+        _noise = [.. aim.Response.ScaleRows(model.NoiseWhitening).PseudoInverse().RowEnergies().Zip(
             aim.Amplitudes, (energy, amplitude) => energy > 0 ? energy * amplitude * amplitude : 1e30)];
     }
 
     /// <summary>The precoder with its columns scaled, for the most coded bits or else the fewest errors.</summary>
     public static ComplexMatrix Tune(LinkModel model, int passes, bool isCoded)
     {
-        var tuner = new AmplitudeTuner(model, passes);
+        var aim = new SymbolLevelAim(model);
+        var tuner = new AmplitudeTuner(model, aim, passes);
         double[] shares = isCoded ? tuner.SharesForCode() : tuner.SharesForFewErrors();
         double[] At(double beta) => Array.ConvertAll(shares, share => beta * Math.Sqrt(share));
         double best = Descend(beta => isCoded ? -tuner.Information(At(beta)) : tuner.LogErrorBound(At(beta)));
-        return tuner.Scaled(At(best));
+        return aim.PrecoderAt(At(best));
     }
 
     /// <summary>The precoder at equal and usual amplitudes, for a first look at a channel.</summary>
     public static ComplexMatrix Guess(LinkModel model) =>
-        new AmplitudeTuner(model, 1).Scaled([.. Enumerable.Repeat(Usual / Math.Sqrt(model.Streams), model.Streams)]);
+        new SymbolLevelAim(model).PrecoderAt([.. Enumerable.Repeat(Usual / Math.Sqrt(model.Streams), model.Streams)]);
 
     /// <summary>Walks downhill, and ends on a parabola, so that a slightly different channel gives nearly the same β.</summary>
     private static double Descend(Func<double, double> cost)
@@ -61,9 +60,6 @@ internal sealed class AmplitudeTuner
         double curvature = below - 2 * here + above;
         return curvature > 0 ? at + Step * Math.Clamp((below - above) / (2 * curvature), -1, 1) : at;
     }
-
-    private ComplexMatrix Scaled(double[] amplitudes) => new(
-        _model.Tx, _model.Streams, (n, k) => _model.Precoder[n, k] * (amplitudes[k] / _transmitter.Aim.Amplitudes[k]));
 
     /// <summary>Shares of the power that go as a power of each stream's floor, but starve none.</summary>
     private double[] Shares(double miss, double tilt)

@@ -13,8 +13,6 @@ internal sealed class SymbolLevelTransmitter(SymbolLevelAim aim, Constellation c
     private readonly Precoder _start = new(aim.Start);
     private readonly SignSearch _search = new(aim.Directions);
 
-    public SymbolLevelAim Aim => aim;
-
     public void Transmit(ReadOnlySpan<byte> labels, SignalTile signs)
     {
         using var scratch = Scratch.Open();

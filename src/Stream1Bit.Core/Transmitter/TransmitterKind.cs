@@ -31,9 +31,7 @@ public sealed class TransmitterKind
     public string Name { get; }
 
     /// <summary>Finds a built-in transmitter by name.</summary>
-    public static TransmitterKind Parse(string name) =>
-        Named.FirstOrDefault(kind => kind.Name.Equals(name.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-        ?? throw Spelling.Unknown("transmitter", name, Named.Select(kind => kind.Name));
+    public static TransmitterKind Parse(string name) => Spelling.Find("transmitter", name, Named, kind => kind.Name);
 
     /// <inheritdoc/>
     public override string ToString() => Name;

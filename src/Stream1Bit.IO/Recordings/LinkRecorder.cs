@@ -152,9 +152,7 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
             || !before.Precoder.Entries.SequenceEqual(model.Precoder.Entries))
         {
             AppendDurably(_channels, model.Channel.Entries);
-            AppendDurably(
-                _precoders,
-                new ComplexMatrix(_link.Tx, _link.MostStreams, (n, k) => k < model.Streams ? model.Precoder[n, k] : 0).Entries);
+            AppendDurably(_precoders, model.Precoder.WithColumns(_link.MostStreams).Entries);
             _matrices++;
         }
 

@@ -50,10 +50,9 @@ internal sealed class RecordedTimeline(
             throw RecordedBlock.Damaged(blocksPath);
         }
 
-        ComplexMatrix columns = precoders.ReadMatrix(row.Matrix);
         var model = new LinkModel(
             channels.ReadMatrix(row.Matrix),
-            new(columns.Rows, link.Streams, (n, k) => columns[n, k]),
+            precoders.ReadMatrix(row.Matrix).WithColumns(link.Streams),
             link.Modulation,
             SnrDb - (row.Course?.NominalDb ?? 0) ?? row.SnrDb,
             DitherDbm ?? row.DitherDbm);

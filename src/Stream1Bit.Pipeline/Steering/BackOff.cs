@@ -45,7 +45,7 @@ internal sealed class BackOff(int mostIterations)
         }
         else if (!block.HasPassed)
         {
-            (_calmBlocks, _vectors, _slowBlocks, _hardBlocks) = (0, 0, 0, 0);
+            RestartCalm();
         }
         else
         {
@@ -80,7 +80,8 @@ internal sealed class BackOff(int mostIterations)
         }
         else
         {
-            (_calmBlocks, _vectors, _slowBlocks, _hardBlocks, _wasLowered) = (0, 0, 0, 0, false);
+            _wasLowered = false;
+            RestartCalm();
         }
     }
 
@@ -88,6 +89,9 @@ internal sealed class BackOff(int mostIterations)
     private void Restart(double db, long now)
     {
         (_wasLowered, Db, _since) = (db < Db, db, now);
-        (_blocks, _failures, _lastSixteen, _calmBlocks, _vectors, _slowBlocks, _hardBlocks) = (0, 0, 0, 0, 0, 0, 0);
+        (_blocks, _failures, _lastSixteen) = (0, 0, 0);
+        RestartCalm();
     }
+
+    private void RestartCalm() => (_calmBlocks, _vectors, _slowBlocks, _hardBlocks) = (0, 0, 0, 0);
 }

@@ -24,8 +24,9 @@ internal sealed class Helm(LinkOptions link)
     private long _blockStart, _expected, _nextBlock, _nextLevel;
     private Course _course;
     private Course? _coming;
+
+    /// <summary>Null until a mode has been chosen on this channel.</summary>
     private (Mode? From, Outlook Outlook, Mode To)? _lastChoice;
-    private bool _isModeOfThisChannel;
 
     public ReturnChannel Return { get; } = new();
 
@@ -84,7 +85,7 @@ internal sealed class Helm(LinkOptions link)
         }
 
         _course = _course with { NominalDb = opening.Fading?.NominalDb ?? 0 };
-        (_plan, _blockStart, _coming, _lastChoice, _isModeOfThisChannel) = (opening.Plan, place.BlockStart, null, null, false);
+        (_plan, _blockStart, _coming, _lastChoice) = (opening.Plan, place.BlockStart, null, null);
         _nextLevel = link.Fade is null ? long.MaxValue : at;
     }
 
@@ -131,13 +132,12 @@ internal sealed class Helm(LinkOptions link)
         // Tenths of a dB are fine enough, and let a choice stand for many blocks.
         double attenuationDb = Math.Ceiling(10 * Expected(position, position + Vectors(_course))) / 10;
         var outlook = new Outlook(nominalDb, attenuationDb, _backOff.Db);
-        Mode? current = _isModeOfThisChannel ? _course.Mode : null;
+        Mode? current = _lastChoice is null ? null : _course.Mode;
         if (_lastChoice is not { } last || last.From != current || last.Outlook != outlook)
         {
             _lastChoice = (current, outlook, _plan!.Choose(current, outlook));
         }
 
-        _isModeOfThisChannel = true;
         return _lastChoice.Value.To;
     }
 
