@@ -119,6 +119,41 @@ public sealed class AdaptationTests
         Assert.InRange(final.Mode!.Streams * final.Mode.Modulation.BitsPerSymbol * final.Mode.CodeRate!.Value, 24, 64);
     }
 
+    [Theory]
+    [InlineData(0, 15)]
+    [InlineData(15, 0)]
+    public async Task The_mode_answers_a_step_in_the_level_with_the_first_block_after_2048_vectors(double fromDb, double toDb)
+    {
+        const long Step = 20_000, Heard = Step + 2048;
+        List<(long Start, long End, double Bits)> blocks = [];
+        var sink = new ActionSink(frame => blocks.AddRange(frame.Blocks.Finished.Select(
+            block => (block.Start, block.Start + block.Format.Vectors, (double)block.Format.BlockBits / block.Format.Vectors))));
+        LinkOptions link = Small with { Fade = new(new([(Step / 1e6, fromDb), (Step / 1e6, toDb)])) };
+        await Link.Emulate(link, new() { Vectors = 30_000, Sinks = [sink] }).FinishAsync();
+
+        // 15 dB changes the rate by far more than a quarter.
+        (long start, long end, _) = blocks.Last(block => Math.Abs(block.Bits / blocks[0].Bits - 1) < 0.25);
+        Assert.InRange(Heard, start, end);
+    }
+
+    [Theory]
+    [InlineData(600)]
+    [InlineData(1000)]
+    public async Task Once_it_has_heard_a_steady_fades_trend_it_loses_no_block_to_the_delay(double dbPerSecond)
+    {
+        // At these slopes the level falls by 1.2 and 2 dB before it is heard of, which is beyond the margin of any mode.
+        const long Onset = 10_000, TrendHeard = Onset + 2 * 2048;
+        List<bool> passes = [];
+        var sink = new ActionSink(frame =>
+            passes.AddRange(frame.Blocks.Finished.Where(block => block.Start >= TrendHeard).Select(block => block.HasPassed)));
+        LinkOptions link = Small with { SnrDb = 10, Fade = new(new([(Onset / 1e6, 0), (Onset / 1e6 + 20 / dbPerSecond, 20)])) };
+        await Link.Emulate(link, new() { Vectors = Onset + (long)(20e6 / dbPerSecond), Sinks = [sink] }).FinishAsync();
+
+        // At the BLER of 1e-2 that the link aims for, under 200 blocks have over 7 failures once in a thousand runs.
+        Assert.InRange(passes.Count, 30, 200);
+        Assert.InRange(passes.Count(hasPassed => !hasPassed), 0, 7);
+    }
+
     [Fact]
     public async Task It_sinks_while_blocks_fail_for_a_reason_that_it_cannot_see_and_then_climbs_back()
     {

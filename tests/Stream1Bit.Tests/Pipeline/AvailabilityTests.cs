@@ -7,7 +7,7 @@ namespace Stream1Bit.Tests;
 public sealed class AvailabilityTests
 {
     /// <summary>Ten blocks of 100 vectors in each second.</summary>
-    private static readonly LinkOptions Light = new()
+    internal static readonly LinkOptions Light = new()
     {
         Tx = 32,
         Rx = 4,
@@ -18,6 +18,7 @@ public sealed class AvailabilityTests
         Detectors = [DetectorKind.Blmmse],
         CodeRate = 0.5,
         BlockBits = 200,
+        Coherence = LinkOptions.Forever,
     };
 
     [Theory]
@@ -75,23 +76,9 @@ public sealed class AvailabilityTests
     public async Task Samples_that_are_missing_count_against_their_seconds(
         long from, long gap, int es, int ses, int bbe, long uas)
     {
-        // The seed gives the samples of any stretch, so the recording needs nothing of the gap.
-        LinkOptions link = Light with { Coherence = LinkOptions.Forever };
-        ChannelState state = ChannelPreparer.Draw(link, 0, 0).Invoke();
-        (long, float[]) Stretch(long position, int count)
-        {
-            var frame = new Frame(link, count) { State = state };
-            frame.Placement = new BlockLayout(link, IsTracked: false).Place(0, link.Mode, position, count, count);
-            frame.Route =
-                Route.For(frame.Placement, Cargo.SeededLabels, Origin.Emulated) with { Wanted = FrameContents.Received };
-            new BlockStage(link).Apply(frame);
-            new FrameProcessor(link).Process(frame);
-            return (position, frame.Received.ToArray());
-        }
-
-        using var source = new MemorySource(link.Rx, [Stretch(0, (int)from), Stretch(from + gap, 12_000)]);
+        using var source = new MemorySource(Light.Rx, [Stretch(0, (int)from), Stretch(from + gap, 12_000)]);
         LinkSnapshot final =
-            await Link.Decode(source, link, new() { KnowsSeed = true }, new() { SymbolRate = 1000 }).FinishAsync();
+            await Link.Decode(source, Light, new() { KnowsSeed = true }, new() { SymbolRate = 1000 }).FinishAsync();
         Assert.Equal((es, ses, bbe, uas, (from + gap + 12_999) / 1000), Counts(final.Availability!));
     }
 
@@ -115,10 +102,45 @@ public sealed class AvailabilityTests
         Assert.Null((await Tool.ReportAsync($"run --streams 1 --vectors 100"))["availability"]);
     }
 
-    private static FormattableString Command(string words) =>
-        System.Runtime.CompilerServices.FormattableStringFactory.Create(words);
+    [Theory]
+    [InlineData(50_000, 1000)]
+    [InlineData(98_500, 600)]
+    public async Task A_second_that_loses_lock_is_severely_errored_although_most_of_its_blocks_pass(int from, int length)
+    {
+        LinkOptions link = Light with { Streams = 1, DitherDbm = 12, Pilots = 512, Coherence = 4000 };
+        List<float> samples = [];
+        var sink = new ActionSink(frame => samples.AddRange(frame.Received), FrameContents.Received);
+        await Link.Emulate(link, new() { Vectors = 120_000, Sinks = [sink] }).FinishAsync();
+        var random = new Random(1);
+        for (int i = 8 * from; i < 8 * (from + length); i++)
+        {
+            samples[i] = random.NextSingle() - 0.5f;
+        }
 
-    private static (long, long, long, long, long) Counts(Availability counts) => (
+        using var source = new MemorySource(link.Rx, [(0, [.. samples])]);
+        LinkSnapshot final = await Link.Decode(source, link, run: new() { SymbolRate = 40_000 }).FinishAsync();
+
+        // Neither the time nor the blocks reach the 30% of a second that would be severe anyway.
+        Assert.InRange(final.UnlockedVectors, 1, 4000);
+        Assert.InRange(final.Detectors[0].Coded!.Total.BlockErrors, 1, 25);
+        Assert.Equal((1, 1, 0, 0, 3), Counts(final.Availability!));
+    }
+
+    /// <summary>The seed gives the samples of any stretch of <see cref="Light"/>, so a test needs nothing of a gap.</summary>
+    internal static (long Position, float[] Samples) Stretch(long position, int count)
+    {
+        var frame = new Frame(Light, count) { State = ChannelPreparer.Draw(Light, 0, 0).Invoke() };
+        frame.Placement = new BlockLayout(Light, IsTracked: false).Place(0, Light.Mode, position, count, count);
+        frame.Route = Route.For(frame.Placement, Cargo.SeededLabels, Origin.Emulated) with { Wanted = FrameContents.Received };
+        new BlockStage(Light).Apply(frame);
+        new FrameProcessor(Light).Process(frame);
+        return (position, frame.Received.ToArray());
+    }
+
+    internal static (long, long, long, long, long) Counts(Availability counts) => (
         counts.ErroredSeconds, counts.SeverelyErroredSeconds, counts.BackgroundBlockErrors, counts.UnavailableSeconds,
         counts.Seconds);
+
+    private static FormattableString Command(string words) =>
+        System.Runtime.CompilerServices.FormattableStringFactory.Create(words);
 }
