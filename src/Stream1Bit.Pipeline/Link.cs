@@ -17,6 +17,7 @@ public sealed class Link
     private readonly ChangeMailbox _changes = new();
     private readonly CoreSharing _cores;
     private readonly TelemetryHub _hub;
+    private LossOfSignalWatch? _signalWatch;
     private int _started;
 
     private Link(LinkOptions options, RunOptions? run, Func<ChannelCache, Ledger, IFrameFeed> feed, long? horizon,
@@ -86,12 +87,18 @@ public sealed class Link
     {
         DecodeOptions settings = decode ?? new();
         settings.Validate(options, samples.Info);
-        return new(options, (run ?? new()) with { IsDecoding = true }, Feed, horizon: null);
+        RunOptions decoding = (run ?? new()) with { IsDecoding = true };
+        LossOfSignalWatch? watch = null;
+        var link = new Link(options, decoding, Feed, horizon: null);
+        link._signalWatch = watch;
+        return link;
 
         IFrameFeed Feed(ChannelCache channels, Ledger ledger)
         {
             bool isBlind = options.Pilots > 0 && settings.Timeline is null;
-            var capture = new Capture(samples, settings, isBlind, ledger);
+            double sampleRate = settings.Waveform?.SampleRate ?? ledger.SymbolRate;
+            watch = samples.Info.Samples is null ? new(samples, sampleRate, decoding.Clock, ledger) : null;
+            var capture = new Capture(watch ?? samples, settings, isBlind, ledger);
             return isBlind
                 ? new BlindFeed(capture, options, settings, channels, run?.Warn)
                 : new RecordedFeed(capture, options, settings, channels, run?.Warn);
@@ -129,6 +136,7 @@ public sealed class Link
         }
         finally
         {
+            _signalWatch?.Dispose();
             _changes.Close();
             _cores.Close();
         }
@@ -136,13 +144,13 @@ public sealed class Link
 
     /// <summary>
     /// Changes the running link between two frames, once the detectors are ready for it. No frame is lost. Before the run it
-    /// returns at once, and the change holds from the first frame. Throws <see cref="InvalidInputException"/> for a bad value,
-    /// and <see cref="InvalidOperationException"/> once the run is over.
+    /// returns at once, and the change holds from the first frame. Throws <see cref="InvalidInputException"/> for a bad value
+    /// or a setting that this link does not have, and <see cref="InvalidOperationException"/> once the run is over.
     /// </summary>
     public Task ChangeAsync(LinkChange change)
     {
         RunOptions.CheckRate(change.Rate is null or LinkChange.FlatOut ? 1 : change.Rate.Value);
-        Require.That(IsEmulated || !change.TouchesSignal, $"The SNR, dither and channel of recorded samples cannot be changed.");
+        Require.That(WhyNot(change) is null, $"{WhyNot(change)}");
         return PostAsync();
 
         async Task PostAsync()
@@ -156,6 +164,13 @@ public sealed class Link
     /// <summary>Emulates a coded link whose blocks carry segments.</summary>
     internal static Link EmulateSegments(SegmentSender segments, LinkOptions options, RunOptions run) =>
         new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(segments)), run.Vectors, segments);
+
+    /// <summary>Why this link cannot take a kind of change, whatever its values, or null if it can.</summary>
+    internal string? WhyNot(LinkChange change) =>
+        !IsEmulated && change.TouchesSignal ? "The SNR, dither and channel of recorded samples cannot be changed."
+        : change.DitherDbm is not null && Options.IsSymbolLevel ? "The symbol-level transmitter has no dither to set."
+        : change.NewChannel && Options.Channel.Period == 1 ? "This link has only one channel matrix, so there is no new one."
+        : null;
 
     private async Task SampleUntilAsync(Task running)
     {

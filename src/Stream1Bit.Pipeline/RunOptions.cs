@@ -28,8 +28,8 @@ public sealed record RunOptions
     public double? Rate { get; init; }
 
     /// <summary>
-    /// The vectors in a second of the link's own time, in which <see cref="LinkSnapshot.Availability"/> counts. By default a
-    /// fade's, else <see cref="Rate"/>, else a million.
+    /// The vectors in a second of the link's own time, for <see cref="LinkSnapshot.Availability"/> and
+    /// <see cref="LinkSnapshot.LinkBitsPerSecond"/>. By default a fade's, else <see cref="Rate"/>, else a million.
     /// </summary>
     public double? SymbolRate { get; init; }
 

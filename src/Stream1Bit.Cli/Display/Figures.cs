@@ -14,6 +14,11 @@ internal static class Figures
         _ => $"{value:G3} ",
     };
 
+    /// <summary>The link's own rate, with the symbol rate that it rests on.</summary>
+    public static string LinkRate(double bitsPerSecond, LinkSnapshot now) =>
+        $"{Scaled(bitsPerSecond)}bit/s {(now.Goodput is null ? "uncoded" : "of goodput")} at "
+        + $"{(now.IsSymbolRateAssumed ? "the default" : "a")} symbol rate of {Scaled(now.SymbolRate)}baud";
+
     public static string Ratio(double? value) => value is { } known ? $"{known:0.00e+0}" : "-";
 
     /// <summary>No errors is not a BER of 0, so that case shows the upper bound.</summary>
@@ -80,6 +85,7 @@ internal static class Figures
         ("invalid", snapshot.InvalidVectors),
         ("in preambles", snapshot.PilotVectors),
         ("samples clipped", snapshot.ClippedSamples),
+        ("s without signal", (long)snapshot.LossOfSignalSeconds),
     }.Where(counter => counter.Count > 0).Select(counter => $"{counter.Count:N0} {counter.Name}");
 
     private static string Streams(int count, Constellation modulation) =>

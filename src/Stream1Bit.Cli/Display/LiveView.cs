@@ -52,9 +52,10 @@ internal static class LiveView
 
         var statusStyle = new Style(StatusColor(now.Status), decoration: Decoration.Bold);
         Add("Status", $"{Figures.Status(now.Status)}, {now.Seconds:F1} s", statusStyle);
-        Add("Rate", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
+        Add("Processing", $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s"
             + (now.TargetRate is { } target ? $" of {Figures.Scaled(target).TrimEnd()}" : "")
             + $", {Figures.Scaled(now.RecentBitsPerSecond)}bit/s on {Simd.Name}");
+        Add("Link rate", now.RecentLinkBitsPerSecond is { } linkRate ? Figures.LinkRate(linkRate, now) : "-");
         foreach ((string label, string text) in (operatorView ?? new(link)).Lines(now))
         {
             Add(label, text);

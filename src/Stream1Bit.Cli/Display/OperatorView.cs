@@ -16,7 +16,7 @@ internal sealed class OperatorView(LinkOptions link)
             yield return ("Mode", $"{Figures.Mode(mode)}; {now.ModeChanges:N0} changes");
         }
 
-        if (_bits.Show("bits a vector") is { } bits)
+        if (_bits.Show("bits per channel use") is { } bits)
         {
             yield return ("", bits);
         }
@@ -33,8 +33,8 @@ internal sealed class OperatorView(LinkOptions link)
 
         if (now.Goodput is { } goodput)
         {
-            yield return ("Goodput", $"{Figures.Scaled(goodput.RecentBitsPerSecond)}bit/s of a capacity of "
-                + $"{Figures.Scaled(goodput.RecentCapacityBitsPerSecond)}bit/s; {goodput.BitsPerVector:F2} bits a vector");
+            yield return ("Goodput", $"{Figures.Scaled(goodput.RecentBitsPerSecond)}bit/s processed; "
+                + $"{goodput.BitsPerVector:F2} bits per channel use so far");
             foreach ((string name, CodedCounts coded) in now.Detectors.Select(each => (each.Name, each.Coded!.SinceReset)))
             {
                 yield return ("Blocks", $"{name} BLER {Figures.Bler(coded)}"

@@ -13,10 +13,11 @@ internal static class Summary
         $"{Figures.Scaled(now.RecentVectorsPerSecond)}vectors/s",
         .. now.Detectors.Where(detector => detector.Total.Bits > 0)
             .Select(detector => $"{detector.Name} BER {Figures.Ber(detector.SinceReset)}{Figures.SinceReset(now)}"),
-        .. now.Goodput is { } goodput
-            ? [$"BLER {Figures.Bler(now.Detectors[0].Coded!.SinceReset)}{Figures.SinceReset(now)}",
-                $"goodput {Figures.Scaled(goodput.RecentBitsPerSecond)}bit/s "
-                    + $"of {Figures.Scaled(goodput.RecentCapacityBitsPerSecond).TrimEnd()}"]
+        .. now.Detectors[0].Coded is { } coded
+            ? [$"BLER {Figures.Bler(coded.SinceReset)}{Figures.SinceReset(now)}"]
+            : Array.Empty<string>(),
+        .. now is { Goodput: not null, RecentLinkBitsPerSecond: { } linkRate }
+            ? [$"link goodput {Figures.Scaled(linkRate)}bit/s"]
             : Array.Empty<string>(),
         .. now is { ModeChanges: > 0, Mode: { } mode } ? [Figures.Mode(mode)] : Array.Empty<string>(),
         .. now.Channel is { AttenuationDb: { } db } ? [$"fade {db:F1} dB, SNR {now.Channel.SnrDb:F1} dB"] : Array.Empty<string>(),
@@ -30,7 +31,7 @@ internal static class Summary
         .. Figures.Exceptions(now).Select(count => now.Resets > 0 ? count + " in all" : count),
     ]);
 
-    /// <summary>The report at the end of a run.</summary>
+    /// <summary>The report at the end of a run. Scripts read its first lines, so new ones go after them.</summary>
     public static IEnumerable<string> Lines(LinkSnapshot final, LinkOptions link, string intervalCovers)
     {
         yield return $"{final.Vectors:N0} vectors in {final.Seconds:F3} s: {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
@@ -87,10 +88,18 @@ internal static class Summary
 
         if (final.Goodput is { } goodput)
         {
-            yield return $"Goodput: {Figures.Scaled(goodput.BitsPerSecond)}bit/s, {goodput.BitsPerVector:F2} bits a vector, "
-                + $"of a capacity of {Figures.Scaled(goodput.CapacityBitsPerSecond)}bit/s";
+            yield return $"Goodput: {Figures.Scaled(goodput.BitsPerSecond)}bit/s at the processing rate, "
+                + $"{goodput.BitsPerVector:F2} bits per channel use";
             yield return $"G.826: {Figures.Availability(final.Availability!)}";
         }
+
+        if (final.LinkBitsPerSecond is { } linkRate)
+        {
+            yield return $"Link rate: {Figures.LinkRate(linkRate, final)}";
+        }
+
+        yield return $"Processing rate: {Figures.Scaled(final.VectorsPerSecond)}vectors/s on this computer, "
+            + $"{final.VectorsPerSecond / final.SymbolRate:G3} times the symbol rate";
 
         if (final.Packets is { } packets)
         {
@@ -103,10 +112,16 @@ internal static class Summary
     {
         if (final is { HeldRate: false, TargetRate: { } target })
         {
-            yield return $"The link could not hold its rate of {Figures.Scaled(target)}vectors/s: "
+            string slow = final.LossOfSignalSeconds > 0 ? "input" : "computer";
+            yield return $"The {slow} could not hold its rate of {Figures.Scaled(target)}vectors/s: "
                 + $"over the whole run it decoded {Figures.Scaled(final.VectorsPerSecond)}vectors/s, "
                 + $"dropped {final.DroppedVectors - final.UnlockedVectors:N0} and degraded {final.DegradedVectors:N0}"
                 + (final.OverdueVectors > 0 ? $". {final.OverdueVectors:N0} more were overdue at the end." : ".");
+        }
+
+        if (final.LossOfSignalSeconds > 0)
+        {
+            yield return $"Loss of signal: the input delivered nothing for {final.LossOfSignalSeconds:F1} s in all.";
         }
 
         if (link is { Pilots: > 0, Channel: StoredChannels } && final.Detectors[0].Total.Bits > 0)

@@ -12,7 +12,7 @@ internal static class RunFlags
     private static Flag Duration { get; } = new("duration", "TIME", "Stop after this long, such as 10s or 2m");
 
     private static Flag Rate { get; } =
-        new("rate", "R", "Vectors a second, such as 250k or 1.5M; for decode also 'file' [default: flat out]");
+        new("rate", "R", "Vectors per second, such as 250k or 1.5M; for decode also 'file' [default: flat out]");
 
     private static Flag OnOverload { get; } =
         new("on-overload", "POLICY", "On falling behind --rate: wait, drop or degrade [default: wait]");

@@ -53,6 +53,7 @@ public sealed class LinkMetrics : IDisposable
         Counter("lost_vectors", "Vectors missing from the input.", now => now.LostVectors);
         Counter("invalid_vectors", "Vectors with NaN, infinite or absurd samples.", now => now.InvalidVectors);
         Counter("clipped_samples", "Samples beyond the ADC's full scale.", now => now.ClippedSamples);
+        CounterIfAny("loss_of_signal_seconds", "Time for which a live input was silent.", now => now.LossOfSignalSeconds);
         Counter("channels", "Channel blocks begun.", now => now.Channels);
         Counter("retunes", "Changes made to the running link.", now => now.Retunes);
         DetectorCounter("symbol_comparisons", "Symbols compared with the reference.", counts => counts.Symbols);
@@ -67,7 +68,9 @@ public sealed class LinkMetrics : IDisposable
 
     private void AddGauges()
     {
-        Gauge("vectors_per_second", "Throughput over the last second.", now => [new(now.RecentVectorsPerSecond)]);
+        Gauge("vectors_per_second", "The processing rate over the last second.", now => [new(now.RecentVectorsPerSecond)]);
+        Gauge("symbol_rate_hertz", "Vectors per second of the link's own time.", now => [new(now.SymbolRate)]);
+        Gauge("link_bytes_per_second", "The link's own rate at its symbol rate.", now => IfAny(now.RecentLinkBitsPerSecond / 8));
         Gauge("target_vectors_per_second", "The rate asked for, or 0 flat out.", now => [new(now.TargetRate ?? 0)]);
         Gauge("prepare_seconds", "Mean time to prepare for a channel.", now => [new(now.PrepareSeconds)]);
         Gauge("queue_frames", "Frames in a queue.", now =>
@@ -96,9 +99,9 @@ public sealed class LinkMetrics : IDisposable
         Gauge("mode_code_rate", "The code rate in use.", now => now.Mode is { CodeRate: { } rate } ? [new(rate)] : []);
         Gauge("attenuation_decibels", "What a fade takes off the SNR.", now =>
             now.Channel is { AttenuationDb: { } db } ? [new(db)] : []);
-        Gauge("goodput_bytes_per_second", "Goodput over the last second.", now =>
+        Gauge("goodput_bytes_per_second", "Goodput at the processing rate, over the last second.", now =>
             now.Goodput is { } goodput ? [new(goodput.RecentBitsPerSecond / 8)] : []);
-        Gauge("capacity_bytes_per_second", "What goodput would be had no block failed.", now =>
+        Gauge("capacity_bytes_per_second", "The net rate: what that goodput would be had no block failed.", now =>
             now.Goodput is { } goodput ? [new(goodput.RecentCapacityBitsPerSecond / 8)] : []);
     }
 

@@ -34,6 +34,8 @@ export function showFigures(view) {
     ...channel && channel.attenuation_db !== null ? [`fade ${channel.attenuation_db.toFixed(1)} dB`] : [], view.simd,
   ].join(" · "));
   setText("clock", clock(view.seconds));
+  setText("link-rate", view.recent_link_bits_per_second === null ? "–" : scaled(view.recent_link_bits_per_second));
+  setText("link-rate-note", `${view.availability ? "goodput" : "uncoded"} at a symbol rate of ${scaled(view.symbol_rate)}baud`);
   setText("throughput", scaled(rate));
   byId("throughput-bar").style.width = percent(rate / (target ?? Math.max(...view.history.map(point => point.rate))));
   setText("target", `${target ? `target ${scaled(target)}` : "no target"} · ${scaled(view.recent_bits_per_second)}bit/s`);
@@ -51,6 +53,7 @@ function describeLosses(view) {
   return [
     view.dropped_since_reset ? `${count(view.dropped_since_reset)} dropped for being late` : "None dropped",
     ...others.map(([what, vectors]) => `${count(vectors)} ${what}${view.resets ? " since the start" : ""}`),
+    ...view.loss_of_signal_seconds ? [`${count(Math.floor(view.loss_of_signal_seconds))} s without signal`] : [],
   ].join(" · ");
 }
 

@@ -1,4 +1,4 @@
-// The tiles of a coded link: goodput against capacity, packets, and the counters of ITU-T G.826.
+// The tiles of a coded link: goodput against the net rate, packets, and the counters of ITU-T G.826.
 import { byId, percent, setText } from "./dom.js";
 import { count, scaled } from "./format.js";
 
@@ -10,11 +10,12 @@ export function showOperatorTiles(view) {
 }
 
 function showGoodput(view) {
-  const { recent_goodput_bits_per_second: goodput, recent_capacity_bits_per_second: capacity } = view;
+  const { recent_goodput_bits_per_second: goodput, recent_capacity_bits_per_second: netRate } = view;
   byId("goodput-tile").hidden = false;
   setText("goodput", scaled(goodput));
-  byId("goodput-bar").style.width = percent(goodput / capacity);
-  setText("goodput-note", `capacity ${scaled(capacity)}bit/s · ${view.goodput_bits_per_vector.toFixed(2)} bits a vector so far`);
+  byId("goodput-bar").style.width = percent(goodput / netRate);
+  setText("goodput-note",
+    `net rate ${scaled(netRate)}bit/s · ${view.goodput_bits_per_vector.toFixed(2)} bits per channel use so far`);
 }
 
 function showAvailability({ es, ses, bbe, uas, seconds, available }) {

@@ -4,9 +4,9 @@ import { scaled } from "./format.js";
 import { drawTimes, margin, timeAxis } from "./time-axis.js";
 
 const strips = [
-  { title: "Bit/s", unit: "", series: { capacity: "capacity", goodput: "goodput", traffic: "packets" }, isFromZero: true },
+  { title: "Bit/s", unit: "", series: { link: "link rate", goodput: "processed", traffic: "packets" }, isFromZero: true },
   { title: "SNR", unit: "dB", series: { snr_db: "" } },
-  { title: "Mode", unit: "information bits a vector", series: { mode_bits: "" }, isFromZero: true },
+  { title: "Mode", unit: "information bits per channel use", series: { mode_bits: "" }, isFromZero: true },
   { title: "Packet delay", unit: "mean, ms", series: { delay_ms: "" }, isFromZero: true },
 ];
 

@@ -75,8 +75,9 @@ internal sealed class History
             ["retune"] = Retune,
             ["snr_db"] = Rounded(Levels.SnrDb),
             ["mode_bits"] = Rounded(Levels.ModeBits),
+            ["link"] = Rounded(Levels.Link),
             ["goodput"] = Rounded(Levels.Goodput),
-            ["capacity"] = Rounded(Levels.Capacity),
+            ["capacity"] = Rounded(Levels.NetRate),
             ["traffic"] = Rounded(Levels.Traffic),
             ["delay_ms"] = Rounded(Levels.DelayMilliseconds),
         };
@@ -84,12 +85,13 @@ internal sealed class History
         private static double? Rounded(double? value) => value is { } known ? Math.Round(known, 2) : null;
     }
 
-    /// <summary>What an operator follows over time. Rates are in bits a second.</summary>
+    /// <summary>What an operator follows over time. Rates are in bits per second.</summary>
     private readonly record struct Levels(
-        double? SnrDb, double? ModeBits, double? Goodput, double? Capacity, double? Traffic, double? DelayMilliseconds)
+        double? SnrDb, double? ModeBits, double? Link, double? Goodput, double? NetRate, double? Traffic,
+        double? DelayMilliseconds)
     {
         public static Levels Between(LinkSnapshot? before, LinkSnapshot now) => new(
-            now.Channel?.SnrDb, now.Mode?.BitsPerVector, now.Goodput?.RecentBitsPerSecond,
+            now.Channel?.SnrDb, now.Mode?.BitsPerVector, now.RecentLinkBitsPerSecond, now.Goodput?.RecentBitsPerSecond,
             now.Goodput?.RecentCapacityBitsPerSecond, now.Packets?.RecentBitsPerSecond,
             now.Packets?.MeanDelaySince(before?.Packets));
     }

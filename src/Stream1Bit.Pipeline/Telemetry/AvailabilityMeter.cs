@@ -3,7 +3,7 @@ namespace Stream1Bit.Pipeline;
 /// <summary>Why some vectors were not decoded.</summary>
 internal enum GapKind
 {
-    /// <summary>They were offered, and were too late.</summary>
+    /// <summary>They were offered, and the computer was too late for them. That is no error of the link.</summary>
     Dropped,
 
     /// <summary>They were offered while the receiver had no lock.</summary>
@@ -11,6 +11,9 @@ internal enum GapKind
 
     /// <summary>They are missing from the input, and were never offered.</summary>
     Lost,
+
+    /// <summary>Their time went by while a live input delivered nothing.</summary>
+    Silent,
 }
 
 /// <summary>
@@ -24,18 +27,21 @@ internal sealed class AvailabilityMeter(double symbolRate, int blockBits)
     private readonly AvailabilityRule _rule = new();
     private readonly List<(long OfferedBefore, long Vectors, GapKind Kind)> _waiting = [];
 
-    // Time is counted in vectors. Lost ones take time, but were not offered.
+    // Time is counted in vectors. Lost and silent ones take time, but were not offered.
     private long _time, _offered, _second;
     private long _blocks, _erroredBlocks, _missing;
     private int _blockVectors = int.MaxValue;
-    private bool _hasLostLock, _hasHadLock;
+    private bool _hasDefect, _hasHadLock;
+
+    /// <summary>Whether the computer's drops were the only gaps since the last data. Null if there was no gap.</summary>
+    private bool? _wasOnlyLate;
 
     public Availability Counts => _rule.Counts;
 
     public void AddGap(long offeredBefore, long vectors, GapKind kind)
     {
-        if (_waiting is [.., var last] && last.Kind == kind && kind != GapKind.Lost
-            && last.OfferedBefore + last.Vectors == offeredBefore)
+        if (_waiting is [.., var last] && last.Kind == kind
+            && last.OfferedBefore + OfferedOf(last.Vectors, kind) == offeredBefore)
         {
             _waiting[^1] = last with { Vectors = last.Vectors + vectors };
         }
@@ -51,7 +57,7 @@ internal sealed class AvailabilityMeter(double symbolRate, int blockBits)
     {
         Placement place = frame.Placement;
         _blockVectors = frame.IsData ? place.Format(blockBits).Vectors : _blockVectors;
-        if (frame.Blocks.Lost.Blocks is > 0 and var lost)
+        if (frame.Blocks.Lost.Blocks is > 0 and var lost && _wasOnlyLate != true)
         {
             // They lie end to end before the next whole block. Those of earlier seconds were counted with their gap.
             long end = _time + place.Grid.StartAt(place.DataPosition + _blockVectors - 1, _blockVectors) - place.DataPosition;
@@ -64,6 +70,7 @@ internal sealed class AvailabilityMeter(double symbolRate, int blockBits)
             AddBlock(_time + block.Start + block.Format.Vectors - place.DataPosition, block.HasPassed);
         }
 
+        _wasOnlyLate = frame.IsData ? null : _wasOnlyLate;
         (_time, _offered, _hasHadLock) = (_time + frame.Count, _offered + frame.Count, true);
         PassGaps();
     }
@@ -78,6 +85,8 @@ internal sealed class AvailabilityMeter(double symbolRate, int blockBits)
         _rule.Settle();
     }
 
+    private static long OfferedOf(long vectors, GapKind kind) => kind is GapKind.Lost or GapKind.Silent ? 0 : vectors;
+
     private void AddBlock(long end, bool hasPassed)
     {
         // On a very slow link, the seconds that lie within a block share its fate.
@@ -91,23 +100,35 @@ internal sealed class AvailabilityMeter(double symbolRate, int blockBits)
     {
         for (; _waiting is [var (offeredBefore, vectors, kind), ..] && offeredBefore <= _offered; _waiting.RemoveAt(0))
         {
-            CloseSeconds(SecondOf(_time), default);
-            long end = _time + vectors;
-            Miss(Math.Min(end, StartOf(_second + 1)) - _time, kind);
-            if (SecondOf(end - 1) > _second)
+            if (kind != GapKind.Dropped)
             {
-                AddErrored((StartOf(_second + 1) - _time) / _blockVectors);
-                CloseSeconds(SecondOf(end - 1), new(IsErrored: true, IsSevere: true, 0));
-                Miss(end - StartOf(_second), kind);
+                MissUntil(_time + vectors, kind);
             }
 
-            (_time, _offered) = (end, _offered + (kind == GapKind.Lost ? 0 : vectors));
+            _wasOnlyLate = kind == GapKind.Dropped && _wasOnlyLate != false;
+            _time += vectors;
+            _offered += OfferedOf(vectors, kind);
+        }
+    }
+
+    private void MissUntil(long end, GapKind kind)
+    {
+        CloseSeconds(SecondOf(_time), default);
+        Miss(Math.Min(end, StartOf(_second + 1)) - _time, kind);
+        if (SecondOf(end - 1) > _second)
+        {
+            AddErrored((StartOf(_second + 1) - _time) / _blockVectors);
+            CloseSeconds(SecondOf(end - 1), new(IsErrored: true, IsSevere: true, 0));
+            Miss(end - StartOf(_second), kind);
         }
     }
 
     /// <summary>The search for the first lock is no defect of the link, unless it takes much of a second.</summary>
-    private void Miss(long vectors, GapKind kind) =>
-        (_missing, _hasLostLock) = (_missing + vectors, _hasLostLock || (kind == GapKind.Unlocked && _hasHadLock));
+    private void Miss(long vectors, GapKind kind)
+    {
+        _missing += vectors;
+        _hasDefect |= kind == GapKind.Silent || (kind == GapKind.Unlocked && _hasHadLock);
+    }
 
     /// <summary>Moves on to a second. Those that had nothing of their own get the verdict <paramref name="blank"/>.</summary>
     private void CloseSeconds(long next, SecondVerdict blank)
@@ -117,11 +138,11 @@ internal sealed class AvailabilityMeter(double symbolRate, int blockBits)
             return;
         }
 
-        bool isSevere = _hasLostLock || _missing >= SevereShare * symbolRate
+        bool isSevere = _hasDefect || _missing >= SevereShare * symbolRate
             || (_erroredBlocks > 0 && _erroredBlocks >= SevereShare * _blocks - 1e-9);
         _rule.Add(_blocks == 0 && !isSevere ? blank : new(isSevere || _erroredBlocks > 0, isSevere, _erroredBlocks));
         _rule.Add(blank, next - _second - 1);
-        (_second, _blocks, _erroredBlocks, _missing, _hasLostLock) = (next, 0, 0, 0, false);
+        (_second, _blocks, _erroredBlocks, _missing, _hasDefect) = (next, 0, 0, 0, false);
     }
 
     private long SecondOf(long time) => (long)(time / symbolRate);

@@ -9,7 +9,7 @@ internal readonly record struct SecondVerdict(bool IsErrored, bool IsSevere, lon
 /// <summary>G.826's rule of ten seconds, which sorts seconds into available and unavailable time.</summary>
 internal sealed class AvailabilityRule
 {
-    private const int SecondsToChange = 10;
+    public const int SecondsToChange = 10;
 
     /// <summary>The seconds in a row, up to now, that speak for a change.</summary>
     private readonly List<SecondVerdict> _undecided = new(SecondsToChange);

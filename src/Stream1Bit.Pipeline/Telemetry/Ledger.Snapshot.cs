@@ -39,6 +39,11 @@ internal sealed partial class Ledger
                 BitsPerSecond = Ratio(now.DataBits, now.Seconds),
                 RecentVectorsPerSecond = Ratio(now.Vectors - before.Vectors, now.Seconds - before.Seconds),
                 RecentBitsPerSecond = Ratio(now.DataBits - before.DataBits, now.Seconds - before.Seconds),
+                SymbolRate = SymbolRate,
+                IsSymbolRateAssumed = GivenSymbolRate is null,
+                LinkBitsPerSecond = totals.SymbolEnergy > 0 ? null : LinkRateOver(_atStart, now),
+                RecentLinkBitsPerSecond = totals.SymbolEnergy > 0 ? null : LinkRateOver(before, now),
+                LossOfSignalSeconds = _silent / SymbolRate,
                 TargetRate = Schedule.Rate,
                 HeldRate = Schedule.Rate is null ? null : isOnTime && now.Dropped + now.Degraded == 0,
                 Latency = _latencies.Figures,
@@ -107,7 +112,8 @@ internal sealed partial class Ledger
     {
         bool hasBegun = _vectors + _dropped > 0,
             isStill = !hasBegun || (now.Vectors == before.Vectors && now.Seconds > WindowSeconds);
-        return hasBegun && _reception.IsLocked == false ? LinkStatus.Searching
+        return _isSilent ? LinkStatus.Stalled
+            : hasBegun && _reception.IsLocked == false ? LinkStatus.Searching
             : now.Dropped > before.Dropped ? LinkStatus.Dropping
             : now.Degraded > before.Degraded ? LinkStatus.Degrading
             : isStill && (IsInSink || Holdup == Holdup.Source) ? LinkStatus.Stalled
@@ -115,6 +121,27 @@ internal sealed partial class Ledger
             : Schedule.Offered == 0 ? LinkStatus.Starting
             : Schedule.Rate is null ? LinkStatus.FlatOut
             : isOnTime ? LinkStatus.HoldingRate : LinkStatus.FallingBehind;
+    }
+
+    /// <summary>Null if none of the link's time was judged, as before a block ends or while a channel is prepared.</summary>
+    private double? LinkRateOver(Tally before, Tally now)
+    {
+        double missing = now.MissingVectors - before.MissingVectors;
+        if (_options.IsCoded && now.Coded[0].Blocks == before.Coded[0].Blocks && missing == 0)
+        {
+            return null;
+        }
+
+        double bits = _options.IsCoded ? now.Coded[0].GoodBits - before.Coded[0].GoodBits : now.DataBits - before.DataBits;
+        if (_options.IsCoded && now.Dropped > before.Dropped && now.DataVectors.All > before.DataVectors.All)
+        {
+            // A drop also wastes the rest of the blocks that it cuts, so the whole ones stand for those.
+            long whole = now.DataVectors.InWholeBlocks - before.DataVectors.InWholeBlocks;
+            bits *= (double)(now.DataVectors.All - before.DataVectors.All) / whole;
+        }
+
+        double rate = SymbolRate * bits / (now.Vectors - before.Vectors + missing);
+        return double.IsFinite(rate) ? rate : null;
     }
 
     private Goodput GoodputOver(Tally before, Tally now)

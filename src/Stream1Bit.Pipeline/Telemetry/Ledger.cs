@@ -12,11 +12,17 @@ internal sealed partial class Ledger
     private readonly List<StageClock> _stageClocks = [];
     private readonly ScatterSampler _scatter;
     private readonly TaskCompletionSource _firstFrame = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Tally _atStart;
     private Func<IReadOnlyList<QueueDepth>> _queueDepths = () => [];
     private long? _closedAt;
     private long _overdueAtClose, _lastTime;
     private long _vectors, _dropped, _degraded, _pilots, _unlocked, _channels, _cacheHits, _preparations;
-    private long _dataBits;
+    private long _dataBits, _dataVectors, _wholeBlockVectors;
+
+    // In vectors: the time without signal, the part of it that the input is about to declare lost, and all other losses.
+    private double _silent;
+    private long _silentAndLost, _lost;
+    private bool _isSilent;
     private TimeSpan _preparationTime, _lastLatency;
     private (long Retunes, long Resets) _changes;
     private (long Index, LinkModel Model, double? Cfo)? _channel;
@@ -35,16 +41,18 @@ internal sealed partial class Ledger
         _run = run;
         Schedule = new(run);
         (_scatter, Spectrum) = (new(run.SampleSymbols), new(options.Rx, run.SampleSymbols));
-        double symbolRate = run.SymbolRate ?? options.Fade?.SymbolRate ?? run.Rate ?? Fade.UsualSymbolRate;
-        _availability = options.IsCoded ? new(symbolRate, options.BlockBits) : null;
+        _availability = options.IsCoded ? new(SymbolRate, options.BlockBits) : null;
         (_results, _resultsSinceReset) = (new(options), new(options));
-        _window.Enqueue(_atReset = TallyAt(0));
+        _window.Enqueue(_atReset = _atStart = TallyAt(0));
     }
 
     /// <summary>Completes when the first frame has been decoded or dropped.</summary>
     public Task FirstFrame => _firstFrame.Task;
 
     public Schedule Schedule { get; }
+
+    /// <summary>The vectors in a second of the link's own time.</summary>
+    public double SymbolRate => GivenSymbolRate ?? Fade.UsualSymbolRate;
 
     /// <summary>What the producer is waiting for.</summary>
     public Holdup Holdup { get; set; }
@@ -58,6 +66,8 @@ internal sealed partial class Ledger
         | (!_isReadingSamples && Spectrum.IsWanted ? FrameContents.Received : 0);
 
     public SpectrumSampler Spectrum { get; }
+
+    private double? GivenSymbolRate => _run.SymbolRate ?? _options.Fade?.SymbolRate ?? _run.Rate;
 
     /// <summary>The link decodes samples, which are given to <see cref="Spectrum"/> as they are read.</summary>
     public void NoteSamples(Waveform? waveform, double? sampleRate) =>
@@ -96,12 +106,40 @@ internal sealed partial class Ledger
     {
         lock (_gate)
         {
-            if (reception.Lost > _reception.Lost)
+            long lost = reception.Lost - _reception.Lost, counted = Math.Min(lost, _silentAndLost);
+            if (lost > counted)
             {
-                _availability?.AddGap(Schedule.Offered, reception.Lost - _reception.Lost, GapKind.Lost);
+                _availability?.AddGap(Schedule.Offered, lost - counted, GapKind.Lost);
+                _lost += lost - counted;
             }
 
+            _silentAndLost -= counted;
             _reception = reception;
+        }
+    }
+
+    /// <summary>A live input has been without signal for so much longer.</summary>
+    public void NoteSilence(double seconds)
+    {
+        lock (_gate)
+        {
+            long before = (long)_silent;
+            _silent += seconds * SymbolRate;
+            _isSilent = true;
+            if ((long)_silent > before)
+            {
+                _availability?.AddGap(Schedule.Offered, (long)_silent - before, GapKind.Silent);
+            }
+        }
+    }
+
+    /// <summary>Samples flow again, and say that so much of the silence is missing from them. That time counts once.</summary>
+    public void NoteSignalBack(double missingSeconds)
+    {
+        lock (_gate)
+        {
+            _isSilent = false;
+            _silentAndLost = (long)(missingSeconds * SymbolRate);
         }
     }
 
@@ -152,6 +190,8 @@ internal sealed partial class Ledger
             _degraded += frame.IsDegraded ? frame.Count : 0;
             _pilots += frame.IsData ? 0 : frame.Count;
             _dataBits += frame.IsData ? (long)frame.Count * frame.Placement.Mode.BitsPerVector : 0;
+            _dataVectors += frame.IsData ? frame.Count : 0;
+            _wholeBlockVectors += _options.IsCoded ? frame.Results.Coded[0].Vectors - frame.Blocks.Lost.Vectors : 0;
             _channel =
                 (frame.Placement.ChannelIndex, frame.Model, frame.Carrier?.Frequency ?? frame.State.Carrier?.Phase.Frequency);
             _inrDb = frame.State.Believed.Whitener?.InrDb;
@@ -171,5 +211,9 @@ internal sealed partial class Ledger
 
     private Tally TallyAt(double seconds) =>
         new(seconds, _vectors, _dataBits, _dropped - _unlocked, _degraded, [.. _results.Errors.Select(counter => counter.Total)],
-            [.. _results.Coded], _run.Packets?.Invoke());
+            [.. _results.Coded], _run.Packets?.Invoke())
+        {
+            MissingVectors = _unlocked + _lost + _silent,
+            DataVectors = (_dataVectors, _wholeBlockVectors),
+        };
 }

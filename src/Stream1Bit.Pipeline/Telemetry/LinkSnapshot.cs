@@ -53,19 +53,34 @@ public sealed record LinkSnapshot
     /// <summary><see cref="DroppedVectors"/> since the counters were last reset.</summary>
     public long DroppedSinceReset { get; internal init; }
 
-    /// <summary>The mean throughput.</summary>
+    /// <summary>The mean processing rate: what this computer decodes per second of the clock.</summary>
     public double VectorsPerSecond => Seconds > 0 ? Vectors / Seconds : 0;
 
-    /// <summary>The mean throughput of data bits, net of pilots.</summary>
+    /// <summary>The mean processing rate in data bits, net of pilots.</summary>
     public double BitsPerSecond { get; internal init; }
 
-    /// <summary>The throughput over the last second.</summary>
+    /// <summary>The processing rate over the last second.</summary>
     public double RecentVectorsPerSecond { get; internal init; }
 
-    /// <summary>The throughput of data bits over the last second.</summary>
+    /// <summary>The processing rate in data bits over the last second.</summary>
     public double RecentBitsPerSecond { get; internal init; }
 
-    /// <summary>What a coded link delivers. Null on an uncoded one.</summary>
+    /// <summary>The vectors per second of the link's own time: see <see cref="RunOptions.SymbolRate"/>.</summary>
+    public double SymbolRate { get; internal init; }
+
+    /// <summary>
+    /// The link's own mean rate at <see cref="SymbolRate"/>, whatever the computer's speed: goodput if it is coded, else data
+    /// bits, net of pilots and of time without signal or lock. Null until there is something to measure, and for a signal.
+    /// </summary>
+    public double? LinkBitsPerSecond { get; internal init; }
+
+    /// <summary>The same for what was processed in the last second.</summary>
+    public double? RecentLinkBitsPerSecond { get; internal init; }
+
+    /// <summary>The time for which a live input has been without signal.</summary>
+    public double LossOfSignalSeconds { get; internal init; }
+
+    /// <summary>What a coded link delivers, at the processing rate. Null on an uncoded one.</summary>
     public Goodput? Goodput { get; internal init; }
 
     /// <summary>The counters of ITU-T G.826. Null on an uncoded link.</summary>
@@ -132,6 +147,9 @@ public sealed record LinkSnapshot
 
     /// <summary>Recent soft estimates for each stream, if <see cref="RunOptions.SampleSymbols"/> asked for them.</summary>
     public IReadOnlyList<StreamScatter> Scatter { get; internal init; } = [];
+
+    /// <summary>Whether nothing gave <see cref="SymbolRate"/>, so that it is the default.</summary>
+    internal bool IsSymbolRateAssumed { get; init; }
 
     /// <summary>The received samples' spectrum across their band, if the scatter was asked for.</summary>
     internal IReadOnlyList<double> SpectrumDb { get; init; } = [];

@@ -75,7 +75,7 @@ public sealed class CodedFigures
     public CodedCounts Recent { get; }
 }
 
-/// <summary>The first detector's information bits in good blocks, net of CRCs.</summary>
+/// <summary>The first detector's information bits in good blocks, net of CRCs. Its seconds are the clock's.</summary>
 public sealed class Goodput
 {
     internal Goodput(double bitsPerSecond, double bitsPerVector, double recentBitsPerSecond) =>
@@ -90,7 +90,7 @@ public sealed class Goodput
     /// <summary>Over the last second.</summary>
     public double RecentBitsPerSecond { get; }
 
-    /// <summary>What <see cref="BitsPerSecond"/> would be had no block failed: the coded air rate.</summary>
+    /// <summary>What <see cref="BitsPerSecond"/> would be had no block failed: the net rate, not Shannon's capacity.</summary>
     public double CapacityBitsPerSecond { get; internal init; }
 
     /// <summary>The same over the last second.</summary>

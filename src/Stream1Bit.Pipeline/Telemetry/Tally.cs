@@ -3,7 +3,14 @@ namespace Stream1Bit.Pipeline;
 /// <summary>The running counts at one moment. Two of them give the figures for the time between.</summary>
 internal sealed record Tally(
     double Seconds, long Vectors, long DataBits, long Dropped, long Degraded, ErrorCounts[] Errors, CodedCounts[] Coded,
-    PacketFigures? Packets);
+    PacketFigures? Packets)
+{
+    /// <summary>The link's time without lock, samples or signal. What the computer dropped for being late is not in it.</summary>
+    public double MissingVectors { get; init; }
+
+    /// <summary>The data vectors decoded, and those of them that were in whole code blocks.</summary>
+    public (long All, long InWholeBlocks) DataVectors { get; init; }
+}
 
 /// <summary>What a feed of recorded samples has to report.</summary>
 internal readonly record struct Reception(long Lost, double? Gain, bool? IsLocked, FrontEndReadings? FrontEnd);

@@ -55,6 +55,25 @@ public sealed class MetricsTests
     }
 
     [Fact]
+    public async Task The_links_own_rate_stands_beside_the_processing_rate()
+    {
+        var snapshot = new LinkSnapshot
+        {
+            RecentVectorsPerSecond = 500,
+            SymbolRate = 1000,
+            RecentLinkBitsPerSecond = 12_000,
+            LossOfSignalSeconds = 2.5,
+        };
+        using var metrics = new LinkMetrics(() => snapshot);
+        using var export = new PrometheusExport(metrics.Meter);
+        string text = Encoding.UTF8.GetString(await export.ScrapeAsync());
+        Assert.All(
+            ["vectors_per_second 500", "symbol_rate_hertz 1000", "link_bytes_per_second 1500",
+                "loss_of_signal_seconds_total 2.5"],
+            line => Assert.Contains($"\nstream1bit_{line}\n", text));
+    }
+
+    [Fact]
     public async Task Counters_are_exact_past_32_bits_and_ignore_a_reset()
     {
         var snapshot = new LinkSnapshot { Vectors = (1L << 40) + 1, VectorsSinceReset = 5, Resets = 1 };
