@@ -20,16 +20,17 @@ export function connectControls() {
   }
 }
 
-export function showControls({ channel, target_rate: rate, emulated, needs_token: needsToken }) {
+export function showControls({ channel, target_rate: rate, controls, needs_token: needsToken }) {
   // The field sets the SNR under a clear sky.
   const snr = channel && Number((channel.snr_db + (channel.attenuation_db ?? 0)).toFixed(9));
   const values = { snr_db: snr, dither_dbm: channel?.dither_dbm, rate: rate ?? "max" };
   byId("token-row").hidden = !needsToken;
-  byId("new-channel").disabled = !emulated;
+  byId("controls").hidden = !controls.length;
+  byId("new-channel").hidden = !controls.includes("new_channel");
   for (const form of forms) {
     const value = values[form.dataset.key] ?? "";
+    form.hidden = !controls.includes(form.dataset.key);
     for (const control of form.elements) {
-      control.disabled = !emulated && form.dataset.key !== "rate";
       if (control.tagName === "INPUT" && control !== document.activeElement && !form.classList.contains("edited")) {
         control.value = value === "off" && control.type === "range" ? control.min : value;
       }

@@ -73,6 +73,7 @@ internal sealed class Routes : IDisposable
         json["run"] = _runId;
         json["title"] = _title;
         json["emulated"] = _link.IsEmulated;
+        json["controls"] = now.IsFinal ? [] : new JsonArray([.. ChangeRequest.KeysFor(_link).Select(key => (JsonNode)key)]);
         json["needs_token"] = _access.Token is not null;
         json["scatter"] = ScatterJson.From(now.Scatter);
         json["spectrum_db"] = new JsonArray([.. now.SpectrumDb.Select(db => (JsonNode)Math.Round(db, 1))]);

@@ -54,6 +54,19 @@ public sealed partial class BrowserTests
         Assert.Empty(browser.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).ToList());
     }
 
+    [SkippableFact]
+    public async Task A_symbol_level_links_page_has_its_own_rate_and_no_dither_control()
+    {
+        using ChromeDriver browser = OpenBrowser();
+        await using ServedLink served = await ServedLink.EmulateAsync(new() { Transmitter = TransmitterKind.SymbolLevel });
+        await browser.Navigate().GoToUrlAsync(served.Dashboard.Address);
+        await Loopback.UntilAsync(() => browser.FindElement(By.Id("link-rate")).Text == "240k");
+
+        Assert.Equal(
+            ["snr", "rate", "new-channel", "reset"],
+            "snr dither rate new-channel reset".Split(' ').Where(id => browser.FindElement(By.Id(id)).Displayed));
+    }
+
     /// <summary>With both paths given, Selenium has nothing to download.</summary>
     private static ChromeDriver OpenBrowser()
     {

@@ -24,6 +24,12 @@ internal sealed record ServedLink(Link Link, LinkDashboard Dashboard) : IAsyncDi
         return await ServeAsync(link, options, () => vectors is null ? link.Latest.Vectors > 0 : link.Latest.IsFinal);
     }
 
+    public static async Task<ServedLink> EmulateAsync(LinkOptions options)
+    {
+        Link link = Link.Emulate(options, new() { Rate = 20_000, Threads = 1, SampleSymbols = true });
+        return await ServeAsync(link, null, () => link.Latest.Vectors > 0);
+    }
+
     /// <summary>A bridge in a fade that has carried three packets. Its readers stop with its link.</summary>
     public static async Task<ServedLink> StartBridgeAsync()
     {

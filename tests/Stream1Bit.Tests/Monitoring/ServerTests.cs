@@ -46,6 +46,29 @@ public sealed class ServerTests
         Assert.Equal((0, 0), (served.Link.Latest.Resets, served.Link.Latest.Retunes));
     }
 
+    [Theory]
+    [InlineData("symbol-level", 2, "dither_dbm", "-10")]
+    [InlineData("linear", 1, "new_channel", "true")]
+    public async Task A_control_that_the_link_cannot_apply_is_refused_and_not_offered(
+        string transmitter, int matrices, string key, string value)
+    {
+        await using ServedLink served = await ServedLink.EmulateAsync(new()
+        {
+            Streams = 2,
+            Transmitter = TransmitterKind.Parse(transmitter),
+            Channel = new StoredChannels(
+                [.. Enumerable.Range(0, matrices).Select(i => new RayleighChannel().Draw(16, 128, 1, i))]),
+        });
+        Assert.Equal(HttpStatusCode.BadRequest, await served.ControlAsync($$"""{"snr_db": 1, "{{key}}": {{value}}}"""));
+        Assert.Equal(HttpStatusCode.OK, await served.ControlAsync(Reset));
+        await Loopback.UntilAsync(() => served.Link.Latest.Resets == 1);
+        Assert.Equal((0, 5), (served.Link.Latest.Retunes, served.Link.Latest.Channel!.SnrDb));
+
+        JsonNode view = JsonNode.Parse(await served.Http.GetStringAsync("api/view"))!;
+        Assert.Equal(
+            "snr_db dither_dbm rate new_channel reset".Split(' ').Except([key]), view["controls"]!.AsArray().GetValues<string>());
+    }
+
     [SkippableFact]
     public async Task On_another_address_control_needs_the_generated_token()
     {
