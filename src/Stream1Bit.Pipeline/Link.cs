@@ -119,6 +119,7 @@ public sealed class Link
 
         try
         {
+            WarnOfPrecoders();
             _changes.Open();
             IOrderedStage[] stages = OrderedStages.For(Options, _blocks, framesHaveCarrier: _feed is BlindFeed);
             using var engine = new Engine(Options, _run, _feed, stages, _ledger, _changes, _cores, stop);
@@ -171,6 +172,22 @@ public sealed class Link
         : change.DitherDbm is not null && Options.IsSymbolLevel ? "The symbol-level transmitter has no dither to set."
         : change.NewChannel && Options.Channel.Period == 1 ? "This link has only one channel matrix, so there is no new one."
         : null;
+
+    private void WarnOfPrecoders()
+    {
+        // A blind receiver measures its channels, and a stack given to a receiver is the one that the sender used with them.
+        bool drawsChannels = _feed is not BlindFeed && (IsEmulated || Options.Precoders?.Count == 1);
+        string?[] caveats =
+        [
+            PrecoderCaveats.OfScale(Options),
+            PrecoderCaveats.OfBalance(Options),
+            drawsChannels ? PrecoderCaveats.OfChannels(Options, Options.Coherence < (_run.Vectors ?? LinkOptions.Forever)) : null,
+        ];
+        foreach (string caveat in caveats.OfType<string>())
+        {
+            _run.Warn?.Invoke(caveat);
+        }
+    }
 
     private async Task SampleUntilAsync(Task running)
     {

@@ -93,6 +93,11 @@ internal static class Summary
             yield return $"G.826: {Figures.Availability(final.Availability!)}";
         }
 
+        if (link is { Precoders: { } precoders, IsSymbolLevel: false })
+        {
+            yield return $"Precoder: columns of norm {PrecoderCaveats.ColumnNorm(precoders):G3}, used as given";
+        }
+
         if (final.LinkBitsPerSecond is { } linkRate)
         {
             yield return $"Link rate: {Figures.LinkRate(linkRate, final)}";

@@ -10,7 +10,10 @@ internal sealed class LinkFlags
     private const string Channel = "channel";
 
     private static readonly Flag Precoder =
-        new("precoder", "FILE", "W as [tx, streams], or one for each channel, in place of the SVD's") { IsInput = true };
+        new("precoder", "FILE", "W as [tx, streams] with columns of norm 1, or one for each channel, in place of the SVD's")
+        {
+            IsInput = true,
+        };
     private static readonly Flag Normalize = new("normalize-channel", null, "Scale a channel file to unit mean power");
     private static readonly Flag Variable = new("variable", "NAME", "Which array of the channel file to read");
     private static readonly Flag Axes =

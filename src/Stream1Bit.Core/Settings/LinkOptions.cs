@@ -66,7 +66,10 @@ public sealed record LinkOptions
     /// <summary>Where the channels come from.</summary>
     public ChannelModel Channel { get; init; } = new ScattererChannel();
 
-    /// <summary>Precoders, [N, K], used in turn with the channels. Null takes each channel's SVD.</summary>
+    /// <summary>
+    /// Precoders, [N, K], used in turn with the channels. Null takes each channel's SVD, whose columns have unit norm. They are
+    /// not rescaled, and their scale sets the signal's power beside the dither's.
+    /// </summary>
     public IReadOnlyList<ComplexMatrix>? Precoders { get; init; }
 
     /// <summary>The vectors before the channel changes, pilots included.</summary>

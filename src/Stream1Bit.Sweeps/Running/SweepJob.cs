@@ -16,6 +16,7 @@ internal sealed class SweepJob
         _points = [.. Enumerable.Range(0, Plan.Points).Select(point => SweepPoint.Of(sweep, Plan, point))];
         Require.That(_points.Any(point => point.Link is not null), $"{_points[0].Obstacle}");
         RequireWholeBlocks();
+        WarnOfPrecoders();
     }
 
     public Manifest Manifest { get; }
@@ -82,6 +83,24 @@ internal sealed class SweepJob
         Require.That(
             _sweep.Vectors >= vectors,
             $"--vectors is {_sweep.Vectors}, but a code block needs {vectors}{where}. Raise it, or lower --block-bits.");
+    }
+
+    /// <summary>Gives each kind of warning once, for the first point that has it.</summary>
+    private void WarnOfPrecoders()
+    {
+        LinkOptions[] links =
+        [
+            .. _points.Select(point => point.Link).OfType<LinkOptions>()
+                .DistinctBy(link => (link.Transmitter, link.AutoDither, link.DitherDbm)),
+        ];
+        Func<LinkOptions, string?>[] kinds =
+        [
+            PrecoderCaveats.OfScale, PrecoderCaveats.OfBalance, link => PrecoderCaveats.OfChannels(link, _sweep.Channels > 1),
+        ];
+        foreach (string caveat in kinds.SelectMany(kind => links.Select(kind).OfType<string>().Take(1)))
+        {
+            _sweep.Warn?.Invoke(caveat);
+        }
     }
 
     private void TellOfSkipped(SweepTally tally)
