@@ -59,9 +59,12 @@ internal static class GridValues
         string Spelt(decimal value) => scale == 1 ? Text.Of($"{value}") : Text.Of($"{value}/{scale}");
         decimal start = Exact(flag, parts[0], scale), stop = Exact(flag, parts[1], scale);
         decimal step = parts.Length == 3 ? Exact(flag, parts[2], scale) : scale;
-        bool suitsMatlab = parts.Length == 3 && Hits(start, stop: step, step: stop);
+
+        // MATLAB takes our stop for its step, and our step for its stop.
+        bool MatlabGivesOver(int values) =>
+            parts.Length == 3 && stop != 0 && (step - start) * Math.Sign(stop) >= values * Math.Abs(stop);
         string form = "A range is start:stop:step"
-            + (suitsMatlab ? $": for steps of {parts[1]} to {parts[2]}, write {parts[0]}:{parts[2]}:{parts[1]}." : ".");
+            + (MatlabGivesOver(1) ? $": for steps of {parts[1]} to {parts[2]}, write {parts[0]}:{parts[2]}:{parts[1]}." : ".");
         Require.That(
             step != 0 && (stop == start || Math.Sign(stop - start) == Math.Sign(step)),
             $"{flag} is '{item}', but steps of {Spelt(step)} never lead from {Spelt(start)} to {Spelt(stop)}. {form}");
@@ -70,7 +73,8 @@ internal static class GridValues
             $"{flag} is '{item}', which has over {SweepPlan.MostPoints} values. Take a larger step.");
         int count = (int)((stop - start) / step) + 1;
         Require.That(count > 1 || start == stop, $"{flag} is '{item}', whose first step passes its end. {form}");
-        if (suitsMatlab && !Hits(start, stop, step))
+        bool onlyMatlabHits = parts.Length == 3 && Hits(start, stop: step, step: stop) && !Hits(start, stop, step);
+        if (onlyMatlabHits || (count <= 2 && MatlabGivesOver(count)))
         {
             string values = count == 1
                 ? $"only {Spelt(start)}"

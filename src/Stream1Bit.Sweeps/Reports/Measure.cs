@@ -14,7 +14,8 @@ internal sealed record Measure(string FileName, string Title, bool IsErrorRate, 
     private static Measure Bler { get; } =
         new("bler.svg", "Block error rate", true, row => row.Bler is { } bler ? Estimate.Of(bler) : null);
 
-    private static Measure Goodput { get; } = new("goodput.svg", "Goodput (bits a vector)", false, row => row.Blocks?.Goodput);
+    private static Measure Goodput { get; } =
+        new("goodput.svg", "Goodput (bits per channel use)", false, row => row.Blocks?.Goodput);
 
     public static Measure[] Of(SweepPlan plan) => plan.IsCoded ? [Ser, Ber, Bler, Goodput] : [Ser, Ber];
 

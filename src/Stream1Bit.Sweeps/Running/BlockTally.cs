@@ -34,7 +34,7 @@ internal sealed class BlockTally(long dataVectors)
     }
 }
 
-/// <summary>What a detector's code blocks achieved at a point. The goodput is in bits a vector.</summary>
+/// <summary>What a detector's code blocks achieved at a point. The goodput is in bits per channel use.</summary>
 internal sealed record BlockFigures(CodedCounts Counts, ErrorRate Bler, Estimate Goodput);
 
 /// <summary>A mean and its 95% interval.</summary>
