@@ -39,7 +39,7 @@ internal static class LiveView
             terminal.WarningOverlay = null;
             foreach (string warning in warnings)
             {
-                await terminal.Err.WriteLineAsync(warning);
+                terminal.Warn(warning);
             }
         }
     }
@@ -77,7 +77,8 @@ internal static class LiveView
         IRenderable[] parts = now.Detectors[0].Total.Bits > 0
             ? [facts, Errors(now), ErrorsByStream(now, link), Stages(now)]
             : [facts, Stages(now)];
-        return new Panel(new Rows(parts.Concat(warnings.TakeLast(3).Select(warning => Plain(warning, Color.Yellow)))))
+        IEnumerable<IRenderable> latest = warnings.TakeLast(3).Select(warning => Plain("warning: " + warning, Color.Yellow));
+        return new Panel(new Rows(parts.Concat(latest)))
         {
             Header = new($" Stream1Bit: {Figures.Shape(link)} "),
             Border = BoxBorder.Rounded,

@@ -16,6 +16,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err)
     /// <summary>Takes warnings in place of <see cref="Err"/> while a live view has the screen.</summary>
     public Action<string>? WarningOverlay { get; set; }
 
+    /// <summary>The width of a screen that is not the process's own. Null is no screen.</summary>
+    public int? Columns { get; init; }
+
     private bool IsJson { get; init; }
 
     /// <summary>Replaces what could move the cursor, change colours or reorder text.</summary>
@@ -42,9 +45,19 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err)
     /// <summary>Prints a command's result: the object with <c>--json</c>, else the lines.</summary>
     public void Report(JsonObject json, IEnumerable<string> lines) => Out.WriteLine(IsJson
         ? json.ToJsonString(new JsonSerializerOptions { WriteIndented = true })
-        : string.Join(Environment.NewLine, lines.Select(Printable)));
+        : Fit(Out, lines, Wrapping.Figures));
 
-    public void Warn(string message) => (WarningOverlay ?? Err.WriteLine)("warning: " + Printable(message));
+    public void Warn(string message) =>
+        (WarningOverlay ?? (text => Err.WriteLine(Fit(Err, ["warning: " + text], Wrapping.Prose))))(message);
 
-    public void Error(string message) => Err.WriteLine("error: " + Printable(message.ReplaceLineEndings(" ")));
+    public void Error(string message) => Err.WriteLine(Fit(Err, ["error: " + message.ReplaceLineEndings(" ")], Wrapping.Prose));
+
+    /// <summary>Only a screen gets its lines wrapped: a script that reads a pipe or a file expects each one whole.</summary>
+    private string Fit(TextWriter writer, IEnumerable<string> lines, Func<string, int, IEnumerable<string>> wrap)
+    {
+        bool isConsole = OwnsProcess && !(writer == Err ? Console.IsErrorRedirected : Console.IsOutputRedirected);
+        int? columns = isConsole ? Console.WindowWidth : Columns;
+        return string.Join(
+            Environment.NewLine, lines.Select(Printable).SelectMany(line => columns > 0 ? wrap(line, columns.Value) : [line]));
+    }
 }

@@ -15,8 +15,12 @@ internal static partial class Wrapping
     /// <summary>
     /// Breaks between figures, so that each keeps its name and its unit. Only one that fills a line is broken itself.
     /// </summary>
-    public static IEnumerable<string> Figures(string line) =>
-        Fill(BetweenFigures().Split(line), indent: 2, Width).SelectMany(part => Words(part, indent: 2));
+    public static IEnumerable<string> Figures(string line, int width) =>
+        Fill(BetweenFigures().Split(line), Hanging(line), width).SelectMany(part => Before(" ", part, Hanging(line), width));
+
+    public static string[] Prose(string line, int width) => Before(" ", line, Hanging(line), width);
+
+    private static int Hanging(string line) => line.Length - line.TrimStart().Length + 2;
 
     [GeneratedRegex("(?<=[,;:])(?= )|(?<=[^ ])(?=  | [(])")]
     private static partial Regex BetweenFigures();

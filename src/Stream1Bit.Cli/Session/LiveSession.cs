@@ -178,8 +178,7 @@ internal sealed class LiveSession(Arguments arguments, Terminal terminal, Cancel
         report.Json["link"] = Settings;
         report.Warnings.AddRange(Summary.Warnings(final, link));
         Array.ForEach(features, feature => feature.Report(report));
-        terminal.Report(
-            report.Json, Summary.Lines(final, link, report.IntervalCovers).Concat(report.Lines).SelectMany(Wrapping.Figures));
+        terminal.Report(report.Json, Summary.Lines(final, link, report.IntervalCovers).Concat(report.Lines));
         report.Warnings.ForEach(terminal.Warn);
         return report.Failure;
     }

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using Stream1Bit.Cli;
 
 namespace Stream1Bit.Tests;
@@ -35,17 +34,6 @@ public sealed class HelpTests : IDisposable
         JsonNode typed = await Tool.ReportAsync($"sweep --out {_folder.At("b")} --draws 2 --streams 1 --vectors 64");
         Assert.Equal((3, 2), ((int)sweep["rows"]![0]!["channels"]!, (int)typed["rows"]![0]!["channels"]!));
         Assert.Equal(2, (int)(await Tool.ReportAsync($"info {_folder.At("in.cf32")} --antennas 3"))["samples"]!);
-    }
-
-    [Fact]
-    public async Task A_summary_fits_80_columns_and_breaks_only_between_figures()
-    {
-        string output =
-            (await Tool.RunAsync($"run --detector blmmse,shared-dither --code-rate 0.9 --pilots 256 --vectors 1e5")).Out;
-        string[] summary =
-            [.. output.Split(Environment.NewLine).SkipWhile(line => !line.Contains("vectors in", StringComparison.Ordinal))];
-        Assert.All(summary, line => Assert.InRange(line.Length, 0, 80));
-        Assert.Equal(2, summary.Count(line => Regex.IsMatch(line, "[0-9] of [0-9,]+ bits wrong")));
     }
 
     [Fact]

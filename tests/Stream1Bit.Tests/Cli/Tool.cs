@@ -16,10 +16,15 @@ internal static class Tool
         Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "stream1bit.exe" : "stream1bit");
 
     /// <summary>Runs inside the test's process, which is quick.</summary>
-    public static async Task<Outcome> RunAsync(FormattableString arguments, CancellationToken stop = default)
+    public static Task<Outcome> RunAsync(FormattableString arguments, CancellationToken stop = default) =>
+        RunOnScreenAsync(arguments, columns: null, stop);
+
+    /// <summary>The same as if on a screen of so many columns.</summary>
+    public static async Task<Outcome> RunOnScreenAsync(
+        FormattableString arguments, int? columns, CancellationToken stop = default)
     {
         using StringWriter output = new(), error = new();
-        var terminal = new Terminal(TextWriter.Synchronized(output), TextWriter.Synchronized(error));
+        var terminal = new Terminal(TextWriter.Synchronized(output), TextWriter.Synchronized(error)) { Columns = columns };
         int exitCode = await Task.Run(() => CommandLine.RunAsync(Split(arguments), terminal, stop), CancellationToken.None)
             .WaitAsync(Patience, CancellationToken.None);
         return new(exitCode, output.ToString(), error.ToString());
