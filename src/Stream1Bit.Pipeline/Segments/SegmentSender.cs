@@ -27,6 +27,12 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
 {
     public const int DefaultRetries = 8, MostRetries = 1000;
 
+    /// <summary>
+    /// A link paced far beyond the computer drops every block for ever, and a file must still end. After this many in a row they
+    /// count as failed. That takes seconds there, but a stall of hours on the default link.
+    /// </summary>
+    private const int MostUnsentInARow = 10_000_000;
+
     private readonly object _gate = new();
     private readonly Segment?[] _window = new Segment[SegmentHeader.Window];
     private readonly Stack<Segment> _free = [];
@@ -34,7 +40,16 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     private readonly Dictionary<long, Segment> _byBlock = [];
     private long _oldest, _count, _nextPosition;
     private (long Start, BlockFormat Format)? _openBlock;
-    private long _retransmissions;
+    private long _retransmissions, _unsentInARow;
+
+    private enum Outcome
+    {
+        Passed,
+        Failed,
+
+        /// <summary>Some of the block never went on the air. That says nothing of the channel, so it costs no retry.</summary>
+        Unsent,
+    }
 
     public long Retransmissions => Volatile.Read(ref _retransmissions);
 
@@ -53,7 +68,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         {
             if (_openBlock is { } open && (place.DataPosition != _nextPosition || open.Format != format))
             {
-                Acknowledge(open.Start, hasPassed: false);
+                Settle(open.Start, Outcome.Unsent);
             }
 
             long start = place.Grid.StartAt(place.DataPosition + vectors - 1, vectors);
@@ -74,7 +89,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         }
     }
 
-    /// <summary>A frame was not sent after all, so every block that it touches has failed.</summary>
+    /// <summary>A frame was not sent after all, so every block that it touches must go again.</summary>
     public void Drop(Frame frame)
     {
         Placement place = frame.Placement;
@@ -82,7 +97,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         long first = place.Grid.StartAt(place.DataPosition, vectors);
         for (long start = first; start < place.DataPosition + place.Count; start += vectors)
         {
-            Acknowledge(start, hasPassed: false);
+            Settle(start, Outcome.Unsent);
         }
     }
 
@@ -104,13 +119,17 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         }
     }
 
-    public void Acknowledge(long start, bool hasPassed)
+    public void Acknowledge(long start, bool hasPassed) => Settle(start, hasPassed ? Outcome.Passed : Outcome.Failed);
+
+    private void Settle(long start, Outcome outcome)
     {
         lock (_gate)
         {
             if (_byBlock.Remove(start, out Segment? segment))
             {
-                segment.HasPassed = hasPassed;
+                _unsentInARow = outcome == Outcome.Unsent ? _unsentInARow + 1 : 0;
+                segment.Outcome = source.IsFinite && _unsentInARow > MostUnsentInARow ? Outcome.Failed : outcome;
+                _retransmissions += segment.IsRepeat && outcome != Outcome.Unsent ? 1 : 0;
                 Monitor.Pulse(_gate);
             }
         }
@@ -128,7 +147,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
 
         if (segment is not null)
         {
-            (segment.End, segment.HasPassed, segment.OldestThen) = (end, null, _oldest);
+            (segment.End, segment.Outcome, segment.OldestThen) = (end, null, _oldest);
             _onAir.Enqueue(_byBlock[start] = segment);
         }
 
@@ -138,20 +157,20 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     /// <summary>Takes the feedback for the blocks that end by a data position.</summary>
     private void Hear(long endedBy, CancellationToken stopping)
     {
-        while (_onAir.TryPeek(out Segment? first) && (first.End <= endedBy || (!source.IsFinite && first.HasPassed is not null)))
+        while (_onAir.TryPeek(out Segment? first) && (first.End <= endedBy || (!source.IsFinite && first.Outcome is not null)))
         {
-            if (first.HasPassed is not { } hasPassed)
+            if (first.Outcome is not { } outcome)
             {
                 stopping.ThrowIfCancellationRequested();
                 Monitor.Wait(_gate, millisecondsTimeout: 20);
             }
-            else if (!hasPassed && first.Retries++ < retries)
+            else if (outcome == Outcome.Unsent || (outcome == Outcome.Failed && first.Retries++ < retries))
             {
                 _failed.Enqueue(_onAir.Dequeue());
             }
             else
             {
-                if (!hasPassed)
+                if (outcome == Outcome.Failed)
                 {
                     HasGivenUp = true;
                     source.GiveUp(first.Number);
@@ -172,7 +191,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     {
         if (_failed.TryDequeue(out Segment? again))
         {
-            _retransmissions++;
+            again.IsRepeat = true;
             return again;
         }
 
@@ -183,7 +202,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
             return null;
         }
 
-        (segment.Kind, segment.Number, segment.Retries) = (kind, _count, 0);
+        (segment.Kind, segment.Number, segment.Retries, segment.IsRepeat) = (kind, _count, 0, false);
         return _window[_count++ % _window.Length] = segment;
     }
 
@@ -200,7 +219,10 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         /// <summary>The data position at which its latest block ends.</summary>
         public long End { get; set; }
 
-        public bool? HasPassed { get; set; }
+        public Outcome? Outcome { get; set; }
+
+        /// <summary>Whether it has been in an earlier block.</summary>
+        public bool IsRepeat { get; set; }
 
         public int Retries { get; set; }
     }

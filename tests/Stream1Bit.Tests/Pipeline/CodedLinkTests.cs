@@ -112,8 +112,8 @@ public sealed class CodedLinkTests
         using var source = new CodedFileSource(folder.At("in"), options);
         using var receiver = new CodedFileReceiver(folder.At("out"), options, overwrite: false);
 
-        // A stall drops about 100 blocks in a row, and at the file's end they are all tries of one segment.
-        var sender = new SegmentSender(source, options, SegmentSender.MostRetries);
+        // A stall drops about 100 blocks in a row, and at the file's end they all hold the same segment.
+        var sender = new SegmentSender(source, options, SegmentSender.DefaultRetries);
         var hurry = new ActionSink(frame => clock.Advance(TimeSpan.FromMilliseconds(frame.Count / 64.0)));
         var run = new RunOptions
         {
