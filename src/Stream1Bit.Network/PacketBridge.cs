@@ -27,12 +27,20 @@ public sealed class PacketBridge : IDisposable
     {
         (run, options) = (run ?? new(), options ?? new());
         Check(link, options);
-        var ledger = new PacketLedger(run.Clock);
-        PacketQueue[] queues = [new(options.Queue, run.Clock, ledger), new(options.Queue, run.Clock, ledger)];
+        bool hasSessions = SessionPort.Suits(a, b);
+        IPacketPort[] ports = hasSessions ? [WithSessions(a), WithSessions(b)] : [a, b];
+        var ledger = new PacketLedger(run.Clock, hasSessions ? SessionPort.HeaderBytes : 0);
+        var notices = new Notices(run.Warn);
+        PacketQueue[] queues = [.. ports.Select(_ => new PacketQueue(options.Queue, run.Clock, ledger, notices))];
+        var line = new DelayLine([ports[1], ports[0]], ledger, options.Delay, run.Clock, run.Warn);
         var sender = new SegmentSender(new PacketPacker(queues, ledger, BodyBytes(link)), link, options.Retries);
-        _ends = new([a, b], queues, new(new PacketUnpacker([b, a], ledger)), ledger);
+        _ends = new(ports, queues, new(new PacketUnpacker(line, ledger)), line, ledger);
         Link = Link.EmulateSegments(
             sender, link, run with { Sinks = [_ends, .. run.Sinks], Packets = () => ledger.Figures(sender.Retransmissions) });
+
+        // A session must outlast the wait for a reply, however long the path.
+        SessionPort WithSessions(IPacketPort port) =>
+            new((UdpPort)port, run.Clock, UdpPort.SessionLifetime + 2 * options.Delay);
     }
 
     /// <summary>The link, to watch, steer and run. Its snapshots have <see cref="LinkSnapshot.Packets"/>.</summary>
@@ -40,6 +48,9 @@ public sealed class PacketBridge : IDisposable
 
     /// <summary>Stops reading the ports, if the link has not ended by itself.</summary>
     public void Dispose() => _ends.Dispose();
+
+    /// <summary>Hears of a request to stop that comes once the link has ended, while its delay drains.</summary>
+    internal void Hurry() => _ends.Line.Hurry();
 
     /// <summary>Refuses what the constructor would, before any port is opened.</summary>
     internal static void Check(LinkOptions link, BridgeOptions options)
@@ -52,22 +63,24 @@ public sealed class PacketBridge : IDisposable
 
     private static int BodyBytes(LinkOptions link) => SegmentHeader.BodyBytes(link, PacketPacker.LeastBodyBytes);
 
-    /// <summary>Reads each port on a thread of its own, and delivers on the link's consumer.</summary>
-    private sealed class Ends(IPacketPort[] ports, PacketQueue[] queues, SegmentReceiver receiver, PacketLedger ledger)
+    /// <summary>Reads each port on a thread of its own, and unpacks on the link's consumer.</summary>
+    private sealed class Ends(
+        IPacketPort[] ports, PacketQueue[] queues, SegmentReceiver receiver, DelayLine line, PacketLedger ledger)
         : ILateSink, IDisposable
     {
         private readonly CancellationTokenSource _stopping = new();
-        private Task[]? _readers;
+        private Task[] _threads = [];
+        private CancellationToken _linkStopping;
         private volatile ExceptionDispatchInfo? _fault;
 
-        public void Open() => _readers ??=
-        [
-            .. ports.Zip(queues, (port, queue) => Task.Factory.StartNew(
-                () => Read(port, queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
-        ];
+        public DelayLine Line => line;
+
+        public void Open() => _threads = _threads is not [] ? _threads
+            : [Start(line.Run), .. ports.Zip(queues, (port, queue) => Start(() => Read(port, queue)))];
 
         public void Write(Frame frame, CancellationToken stopping)
         {
+            _linkStopping = stopping;
             _fault?.Throw();
             receiver.Take(frame);
         }
@@ -75,16 +88,43 @@ public sealed class PacketBridge : IDisposable
         public void Complete()
         {
             receiver.Complete();
-            Dispose();
+            line.Complete();
+            if (_linkStopping.IsCancellationRequested)
+            {
+                line.Hurry();
+            }
+
+            Stop();
+            _fault?.Throw();
             Array.ForEach(queues, queue => queue.DropAll());
             ledger.LoseAll();
         }
 
         public void Dispose()
         {
-            _stopping.Cancel();
-            Task.WaitAll(_readers ?? []);
+            line.Dispose();
+            Stop();
         }
+
+        private void Stop()
+        {
+            _stopping.Cancel();
+            Task.WaitAll(_threads);
+        }
+
+        private Task Start(Action loop) => Task.Factory.StartNew(
+            () =>
+            {
+                try
+                {
+                    loop();
+                }
+                catch (Exception fault)
+                {
+                    _fault = ExceptionDispatchInfo.Capture(fault);
+                }
+            },
+            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         private void Read(IPacketPort port, PacketQueue queue)
         {
@@ -96,9 +136,9 @@ public sealed class PacketBridge : IDisposable
                     queue.Add(packet.AsSpan(0, length));
                 }
             }
-            catch (Exception fault)
+            catch (Exception) when (_stopping.IsCancellationRequested)
             {
-                _fault = _stopping.IsCancellationRequested ? null : ExceptionDispatchInfo.Capture(fault);
+                // A port may end its wait by throwing.
             }
         }
     }

@@ -81,6 +81,19 @@ def steady_link(program: str, kind: str, congestion: str) -> None:
     assert len(idle) == 200 and median(idle) < 15 and tcp >= 0.8 * air and loaded[-1] <= 2 * QUEUE_MS + median(idle)
 
 
+def long_path(program: str) -> None:
+    with hosts(program, "tun", "--rate 400k --delay 270ms"):
+        time.sleep(1)
+        idle = ping(100)
+        with inside(EAST, "timeout", "40", "iperf3", "--server", "--one-off"):
+            time.sleep(0.3)
+            client = inside(WEST, "iperf3", "--client", FAR, "--time", "10", "--udp", "--bitrate", "3.8M", "--json")
+            udp = json.loads(client.communicate()[0])["end"]["sum"]
+    print(f"--delay 270ms: ping {len(idle)} of 100, {idle[0]:.0f} to {idle[-1]:.0f} ms, median {median(idle):.0f} ms; "
+          f"UDP at 3.8 Mbit/s lost {udp['lost_packets']} of {udp['packets']}", flush=True)
+    assert len(idle) == 100 and idle[0] >= 540 and median(idle) < 540 + 15 and udp["lost_packets"] == 0
+
+
 def bad_weather(program: str) -> None:
     with tempfile.NamedTemporaryFile("w") as fade:
         fade.write("time_s,attenuation_db\n3,0\n8,25\n13,0\n16,0\n16,80\n31,80\n31,0\n")
@@ -120,6 +133,7 @@ def main() -> None:
     with published(parser.parse_args().program) as program:
         steady_link(program, "tun", "cubic")
         steady_link(program, "tap", "reno")
+        long_path(program)
         bad_weather(program)
         flood(program)
 

@@ -13,7 +13,7 @@ internal sealed class BridgeCommand : LiveCommand
     ];
 
     public override IReadOnlyList<string> CommonFlags =>
-        ["udp", "tun", "tap", "rate", "snr-db", "transmitter", "adapt", "fade", "dashboard"];
+        ["udp", "tun", "tap", "delay", "rate", "snr-db", "transmitter", "adapt", "fade", "dashboard"];
 
     protected override IFeature[] Features() =>
     [

@@ -14,12 +14,13 @@ internal sealed class Bridging : IFeature
     private static readonly Flag Tun = new("tun", "A,B", "Make two IP devices of these names (Linux, root)");
     private static readonly Flag Tap = new("tap", "A,B", "Make two Ethernet devices of these names (Linux, root)");
     private static readonly Flag Queue = new("queue", "TIME", "The longest that a packet waits to be sent [default: 50ms]");
+    private static readonly Flag Delay = new("delay", "TIME", "A fixed one-way delay, added in each direction [default: 0]");
 
-    public IReadOnlyList<Flag> Flags => [Udp, Tun, Tap, Queue, RetryFlag.Flag];
+    public IReadOnlyList<Flag> Flags => [Udp, Tun, Tap, Queue, Delay, RetryFlag.Flag];
 
     public static Flag WithOwnDefault(Flag flag) => flag.Name switch
     {
-        "rate" => flag with { Help = "Vectors a second, such as 250k or 1.5M [default: 500k]" },
+        "rate" => flag with { Help = "Vectors per second, such as 250k or 1.5M [default: 500k]" },
         "code-rate" => flag with { Help = "5G LDPC code rate from 0.2 to 0.95, such as 0.75 or 8/9 [default: 0.9]" },
         _ => flag,
     };
@@ -30,14 +31,19 @@ internal sealed class Bridging : IFeature
     public void Wire(LiveSession session)
     {
         Arguments arguments = session.Arguments;
-        var options = new BridgeOptions { Retries = RetryFlag.Read(arguments) };
+        var options = new BridgeOptions { Retries = RetryFlag.Read(arguments), Delay = arguments.Duration(Delay) ?? default };
         options = options with { Queue = arguments.Duration(Queue) ?? options.Queue };
         PacketBridge.Check(session.Link, options);
         (Flag kind, string first, string second) = Ends(arguments);
         WarnOfLongBlocks(session, options.Queue);
         (IPacketPort a, IPacketPort b, string ready) =
             kind == Udp ? OpenUdp(session, first, second) : OpenDevices(session, kind, first, second);
-        session.Build = (link, run) => session.Own(new PacketBridge(a, b, link, run, options)).Link;
+        session.Build = (link, run) =>
+        {
+            PacketBridge bridge = session.Own(new PacketBridge(a, b, link, run, options));
+            session.Own(session.Stop.Register(bridge.Hurry));
+            return bridge.Link;
+        };
         session.AddWatcher([], (_, run, stop) =>
         {
             session.Terminal.Progress(ready);
@@ -70,8 +76,9 @@ internal sealed class Bridging : IFeature
     private static (IPacketPort, IPacketPort, string Ready) OpenUdp(LiveSession session, string listen, string target)
     {
         UdpPort near = session.Own(UdpPort.Listen(listen, session.Terminal.Warn));
-        UdpPort far = session.Own(UdpPort.To(target, session.Terminal.Warn));
-        Require.That(!near.Hears(far), $"TARGET {far.Address} is LISTEN itself, so each datagram would go round for ever.");
+        var far = (UdpTarget)session.Own(UdpPort.To(target, session.Terminal.Warn));
+        Require.That(
+            !far.Reaches(near.Address), $"TARGET {far.Address} is LISTEN itself, so each datagram would go round for ever.");
         return (near, far, $"Bridge: datagrams to {near.Address} come out at {far.Address}");
     }
 

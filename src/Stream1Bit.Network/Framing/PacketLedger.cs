@@ -13,7 +13,9 @@ internal enum PacketFate
 /// Follows every packet from the port that gave it to its fate. It sees both ends, as no radio could, and so serves the counters
 /// alone: what is delivered depends only on the decoded blocks.
 /// </summary>
-internal sealed class PacketLedger(TimeProvider clock)
+/// <param name="clock">Measures the delays.</param>
+/// <param name="headerBytes">What the bridge itself puts before each packet, which is not traffic.</param>
+internal sealed class PacketLedger(TimeProvider clock, int headerBytes = 0)
 {
     private readonly Lock _gate = new();
     private readonly DelayHistogram _delays = new();
@@ -83,39 +85,49 @@ internal sealed class PacketLedger(TimeProvider clock)
         }
     }
 
-    /// <summary>Records the fate of the next packet that ends in a segment. False if there is none.</summary>
-    public bool Settle(long segment, PacketFate fate, int bytes = 0)
+    /// <summary>When the next packet that ends in a segment was taken in, or null if there is none.</summary>
+    public long? TakeArrival(long segment)
     {
         lock (_gate)
         {
             if (!_arrivals.TryGetValue(segment, out Queue<long>? arrivals))
             {
-                return false;
+                return null;
             }
 
-            TimeSpan delay = clock.GetElapsedTime(arrivals.Dequeue());
+            long arrival = arrivals.Dequeue();
             if (arrivals.Count == 0 && _arrivals.Remove(segment))
             {
                 _free.Push(arrivals);
             }
 
+            return arrival;
+        }
+    }
+
+    /// <summary>Records the fate of a packet that was on the air.</summary>
+    public void Settle(PacketFate fate, long arrival, int bytes = 0)
+    {
+        lock (_gate)
+        {
             _onAir--;
             (fate == PacketFate.Delivered ? ref _delivered : ref fate == PacketFate.Dropped ? ref _dropped : ref _lost)++;
             if (fate == PacketFate.Delivered)
             {
-                (_bytes, _delaySeconds) = (_bytes + bytes, _delaySeconds + delay.TotalSeconds);
+                TimeSpan delay = clock.GetElapsedTime(arrival);
+                _bytes += bytes - headerBytes;
+                _delaySeconds += delay.TotalSeconds;
                 _delays.Add(delay);
             }
-
-            return true;
         }
     }
 
     /// <summary>A segment will never arrive.</summary>
     public void Lose(long segment)
     {
-        while (Settle(segment, PacketFate.Lost))
+        while (TakeArrival(segment) is { } arrival)
         {
+            Settle(PacketFate.Lost, arrival);
         }
     }
 

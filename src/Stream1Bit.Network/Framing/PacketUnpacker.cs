@@ -3,9 +3,9 @@ using Stream1Bit.Pipeline;
 namespace Stream1Bit.Network;
 
 /// <summary>Puts packets together again from the segments that were decoded, and hands on those that are whole.</summary>
-/// <param name="destinations">Where each direction's packets go.</param>
-/// <param name="ledger">Hears what became of each.</param>
-internal sealed class PacketUnpacker(IPacketPort[] destinations, PacketLedger ledger) : ISegmentSink
+/// <param name="line">Takes those packets.</param>
+/// <param name="ledger">Hears of the others.</param>
+internal sealed class PacketUnpacker(DelayLine line, PacketLedger ledger) : ISegmentSink
 {
     private readonly byte[][] _packets = [new byte[PacketBridge.LongestPacket], new byte[PacketBridge.LongestPacket]];
 
@@ -39,10 +39,19 @@ internal sealed class PacketUnpacker(IPacketPort[] destinations, PacketLedger le
 
     private void Finish(long number, int direction)
     {
-        PacketFate fate = _lengths[direction] is not { } length ? PacketFate.Lost
-            : destinations[direction].Send(_packets[direction].AsSpan(0, length)) ? PacketFate.Delivered
-            : PacketFate.Dropped;
-        ledger.Settle(number, fate, _lengths[direction] ?? 0);
+        // A block that passed its check by chance may end packets that nobody sent.
+        if (ledger.TakeArrival(number) is { } arrival)
+        {
+            if (_lengths[direction] is { } length)
+            {
+                line.Add(direction, _packets[direction].AsSpan(0, length), arrival);
+            }
+            else
+            {
+                ledger.Settle(PacketFate.Lost, arrival);
+            }
+        }
+
         _lengths[direction] = null;
     }
 }

@@ -13,13 +13,13 @@ public sealed record PacketFigures
     /// <summary>Those that were handed on at the far end.</summary>
     public long Delivered { get; internal init; }
 
-    /// <summary>Those that waited too long to be sent, or that the far end's port refused.</summary>
+    /// <summary>Those that waited too long to be sent, found no room, or that the far end's port refused.</summary>
     public long Dropped { get; internal init; }
 
     /// <summary>Those that lay in a block that failed every time, or were on the air when the run ended.</summary>
     public long Lost { get; internal init; }
 
-    /// <summary>The packets that are in the queue or on the air. None are once the run has ended.</summary>
+    /// <summary>The packets that are in the queue, on the air or in the fixed delay. None are once the run has ended.</summary>
     public long Pending { get; internal init; }
 
     /// <summary>The blocks that were sent again.</summary>

@@ -7,7 +7,7 @@ namespace Stream1Bit.Tests.Network;
 
 public sealed class BridgeTests : IDisposable
 {
-    private static readonly LinkOptions Clean = new()
+    internal static readonly LinkOptions Clean = new()
     {
         Tx = 32,
         Rx = 4,
@@ -52,6 +52,27 @@ public sealed class BridgeTests : IDisposable
     }
 
     [Fact]
+    public async Task A_stall_loses_no_packet_even_without_retries()
+    {
+        // Each packet fills a block, and the stall drops hundreds of blocks.
+        Enumerable.Range(0, 200).ToList().ForEach(i => _a.Put(Bytes(new(i), 237)));
+        int stalls = 0;
+        var clock = new SteppedClock(TimeSpan.FromMicroseconds(5));
+        var stall = new ActionSink(_ => clock.Advance(TimeSpan.FromSeconds(_b.Got.Count >= 20 && stalls++ == 0 ? 1 : 0)));
+        var run = new RunOptions { Rate = 200_000, OnOverload = OverloadPolicy.Drop, Clock = clock, Sinks = [stall] };
+        using var bridge = new PacketBridge(_a, _b, Clean, run with { Threads = 1 }, Patient with { Retries = 0 });
+        PacketFigures packets = await RunUntilAsync(bridge, () =>
+        {
+            clock.Advance(TimeSpan.FromMilliseconds(20));
+            return bridge.Link.Latest.Packets!.Offered == 200;
+        });
+
+        Assert.True(bridge.Link.Latest.DroppedVectors > 100_000);
+        Assert.Equal((200, 0), (packets.Delivered, packets.Lost));
+        Assert.Equal(_a.Given, _b.Got);
+    }
+
+    [Fact]
     public void No_packet_is_changed_repeated_or_reordered_and_all_are_counted()
     {
         long[] seen = new long[6];
@@ -78,13 +99,16 @@ public sealed class BridgeTests : IDisposable
     [Fact]
     public void Damaged_segments_never_make_the_unpacker_fail()
     {
-        var unpacker = new PacketUnpacker([_a, _b], new(TimeProvider.System));
+        var ledger = new PacketLedger(TimeProvider.System);
+        using var line = new DelayLine([_a, _b], ledger, TimeSpan.Zero, TimeProvider.System);
+        var unpacker = new PacketUnpacker(line, ledger);
         var random = new Random(2);
         for (int number = 0; number < 2000; number++)
         {
             // A packet that opens and never closes comes first.
             byte[] body = Bytes(random, 1000);
             new ChunkHeader(0, IsFirst: number == 0, IsLast: number == 99, number < 100 ? 998 : random.Next(999)).Write(body);
+            ledger.NoteEnd(number, arrival: 0);
             unpacker.Take(number, SegmentKind.Packets, body);
             Assert.True(number != 99 || _a.Got.IsEmpty);
         }
@@ -111,10 +135,12 @@ public sealed class BridgeTests : IDisposable
     public void A_long_queue_is_bounded_in_bytes_too()
     {
         var ledger = new PacketLedger(TimeProvider.System);
-        var queue = new PacketQueue(TimeSpan.FromHours(1), TimeProvider.System, ledger);
+        List<string> warnings = [];
+        var queue = new PacketQueue(TimeSpan.FromHours(1), TimeProvider.System, ledger, new(warnings.Add));
         byte[] packet = new byte[65_536];
         Enumerable.Range(0, 2000).ToList().ForEach(_ => queue.Add(packet));
         Assert.InRange(ledger.Figures(0).Pending, 1000, 1024);
+        Assert.Contains("64 MiB wait to be sent, which is the most for any --queue", Assert.Single(warnings));
     }
 
     [Fact]
@@ -122,8 +148,9 @@ public sealed class BridgeTests : IDisposable
     {
         var ledger = new PacketLedger(TimeProvider.System);
         PacketQueue[] queues = [new(Patient.Queue, TimeProvider.System, ledger), new(Patient.Queue, TimeProvider.System, ledger)];
+        using var line = new DelayLine([_b, _a], ledger, TimeSpan.Zero, TimeProvider.System);
         (var packer, var unpacker, byte[] body) =
-            (new PacketPacker(queues, ledger, 500), new PacketUnpacker([_b, _a], ledger), new byte[500]);
+            (new PacketPacker(queues, ledger, 500), new PacketUnpacker(line, ledger), new byte[500]);
         queues[0].Add(new byte[60_000]);
         for (int number = 0; number < 20; number++)
         {
@@ -153,11 +180,15 @@ public sealed class BridgeTests : IDisposable
         var random = new Random(seed);
         var steps = Enumerable.Range(0, 16).Select(_ => 22 * random.NextDouble()).ToArray()
             .SelectMany((db, i) => new[] { (0.01 * i, db), (0.01 * (i + 1), db) });
-        var traffic = new ActionSink(_ =>
+        var clock = new SteppedClock(TimeSpan.FromMicroseconds(5));
+        var traffic = new ActionSink(frame =>
         {
             int size = random.Next(200) == 0 ? random.Next(20_000) : random.Next(1, 8) * random.Next(1, 40);
             (random.Next(3) == 0 ? a : b).Put(Bytes(random, size));
-            Thread.Sleep(random.Next(150) == 0 ? 60 : 0);
+
+            // The clock keeps a few frames ahead of the link, so only these stalls make it late, however busy the machine is.
+            TimeSpan lag = TimeSpan.FromSeconds((frame.Position + 1500) / 400e3) - clock.GetElapsedTime(0);
+            clock.Advance(TimeSpan.FromMilliseconds(random.Next(150) == 0 ? 60 : Math.Max(0, lag.TotalMilliseconds)));
         });
         var run = new RunOptions
         {
@@ -165,6 +196,7 @@ public sealed class BridgeTests : IDisposable
             Rate = 400_000,
             OnOverload = OverloadPolicy.Drop,
             MaxLatency = TimeSpan.FromMilliseconds(40),
+            Clock = clock,
             Threads = threads,
             FrameSize = random.Next(50, 400),
             Sinks = [traffic],

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 using Stream1Bit.Tests.IO;
 using Stream1Bit.Tests.Monitoring;
 
@@ -28,12 +30,25 @@ internal sealed class Namespace : IDisposable
     public static string Ip(string arguments) => ExternalTool.Run("ip", arguments.Split(' '));
 
     /// <summary>Moves in the device that has its name, and gives that an address.</summary>
-    public void Adopt(string address)
+    public void Adopt(string address, Namespace? from = null)
     {
-        Ip($"link set {Name} netns {Name}");
+        Ip($"{(from is null ? "" : $"-n {from.Name} ")}link set {Name} netns {Name}");
         Ip($"-n {Name} address add {address}/24 dev {Name}");
         Ip($"-n {Name} link set {Name} up");
     }
+
+    /// <summary>Runs <c>ip</c> inside, once for each line.</summary>
+    public void Configure(params string[] lines) => Array.ForEach(lines, line => Ip($"-n {Name} {line}"));
+
+    /// <summary>Makes a socket or a process inside, where it stays. The thread that went in for it ends.</summary>
+    public Task<T> MakeAsync<T>(Func<T> make) => Task.Factory.StartNew(
+        () =>
+        {
+            using SafeFileHandle file = File.OpenHandle($"/run/netns/{Name}");
+            Assert.Equal(0, Enter(file, kind: 0));
+            return make();
+        },
+        CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     public async Task<Outcome> RunAsync(string program, string arguments)
     {
@@ -47,4 +62,7 @@ internal sealed class Namespace : IDisposable
     }
 
     public void Dispose() => Ip($"netns delete {Name}");
+
+    [DllImport("libc", EntryPoint = "setns")]
+    private static extern int Enter(SafeFileHandle file, int kind);
 }

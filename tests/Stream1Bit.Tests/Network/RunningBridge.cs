@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 
@@ -10,11 +11,16 @@ internal sealed class RunningBridge(Process process, string ready) : IDisposable
     /// <summary>The line that says where its ends are.</summary>
     public string Ready => ready;
 
-    public static async Task<RunningBridge> StartAsync(FormattableString flags)
+    public IPEndPoint Listen => IPEndPoint.Parse(ready.Split(' ')[3]);
+
+    public static async Task<RunningBridge> StartAsync(FormattableString flags, Namespace? host = null, string queue = "5s")
     {
+        Skip.IfNot(OperatingSystem.IsLinux(), "These tests use Linux's signals.");
         const string Light = "bridge --tx 32 --rx 4 --channel rayleigh --snr-db 15 --transmitter symbol-level --adapt "
-            + "--rate 200k --queue 5s --duration 3m --json ";
-        Process process = Tool.Start(FormattableStringFactory.Create(Light + flags.Format, flags.GetArguments()));
+            + "--rate 200k --duration 3m --json ";
+        Process Start() =>
+            Tool.Start(FormattableStringFactory.Create($"{Light}--queue {queue} {flags.Format}", flags.GetArguments()));
+        Process process = host is null ? Start() : await host.MakeAsync(Start);
         string? line = await process.StandardError.ReadLineAsync().WaitAsync(Tool.Patience);
         Assert.StartsWith("Bridge: ", line);
         return new(process, line!);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
@@ -7,15 +8,15 @@ namespace Stream1Bit.Tests.Network;
 
 public sealed class UdpBridgeTests : IDisposable
 {
-    private readonly UdpClient _target = Bound(), _first = Bound(), _second = Bound();
+    private readonly UdpClient _target = Datagrams.Bound(), _first = Datagrams.Bound(), _second = Datagrams.Bound();
 
     private EndPoint Target => _target.Client.LocalEndPoint!;
 
     [SkippableFact]
-    public async Task Datagrams_reach_the_target_and_replies_only_the_last_sender()
+    public async Task Datagrams_reach_the_target_and_replies_only_their_sender()
     {
         using RunningBridge bridge = await StartAsync();
-        IPEndPoint listen = ListenOf(bridge);
+        IPEndPoint listen = bridge.Listen;
         Assert.Equal(
             [listen], IPGlobalProperties.GetIPGlobalProperties().GetActiveUdpListeners().Where(each => each.Port == listen.Port));
 
@@ -49,19 +50,88 @@ public sealed class UdpBridgeTests : IDisposable
         _target.Connect((IPEndPoint)_second.Client.LocalEndPoint!);
         for (int i = 0; i < 20; i++)
         {
-            await _first.SendAsync(new byte[1000], ListenOf(bridge));
+            await _first.SendAsync(new byte[1000], bridge.Listen);
         }
 
         List<string> warnings = await bridge.WarningsUntilAsync("20 offered");
         _target.Dispose();
         using var reopened = new UdpClient(target);
-        await _first.SendAsync(new byte[7], ListenOf(bridge));
+        await _first.SendAsync(new byte[7], bridge.Listen);
         Assert.Equal(7, (await reopened.ReceiveAsync().WaitAsync(Tool.Patience)).Buffer.Length);
-        warnings.AddRange((await bridge.InterruptAsync()).Progress.Split('\n'));
+        (JsonNode report, string rest) = await bridge.InterruptAsync();
+        Assert.Equal((1, 20), (report["packets"]!.Count("delivered"), report["packets"]!.Count("dropped")));
+        warnings.AddRange(rest.Split('\n'));
         Assert.Single(warnings, line => line.Contains($"{target} is unreachable", StringComparison.Ordinal));
     }
 
+    [SkippableTheory]
+    [InlineData(2)]
+    [InlineData(60)]
+    public async Task Each_client_gets_its_own_replies(int count)
+    {
+        using RunningBridge bridge = await StartAsync();
+        UdpClient[] clients = [.. Enumerable.Range(0, count).Select(_ => Datagrams.Bound())];
+        List<UdpReceiveResult> requests = [];
+        for (int i = 0; i < count; i++)
+        {
+            clients[i].Send([(byte)i], bridge.Listen);
+            requests.Add(await _target.NextAsync());
+        }
+
+        requests.ForEach(request => _target.Send(request.Buffer, request.RemoteEndPoint));
+        for (int i = 0; i < count; i++)
+        {
+            Assert.Equal([(byte)i], (await clients[i].NextAsync()).Buffer);
+            clients[i].Dispose();
+        }
+
+        JsonNode packets = (await bridge.InterruptAsync()).Report["packets"]!;
+        Assert.Equal((2 * count, 2 * count), (packets.Count("delivered"), packets.Count("delivered_bytes")));
+    }
+
+    [SkippableFact]
+    public async Task Replies_to_a_client_that_has_gone_count_as_dropped_and_get_one_warning()
+    {
+        using RunningBridge bridge = await StartAsync();
+        _first.Send([1], bridge.Listen);
+        IPEndPoint session = (await _target.NextAsync()).RemoteEndPoint;
+
+        // Connected elsewhere, it refuses the bridge as a closed port does.
+        _first.Connect((IPEndPoint)Target);
+        Array.ForEach([1, 2, 3], size => _target.Send(new byte[size], session));
+        List<string> warnings = await bridge.WarningsUntilAsync("4 offered");
+        await Datagrams.EchoAsync(_second, bridge.Listen, _target);
+
+        JsonNode packets = (await bridge.InterruptAsync()).Report["packets"]!;
+        Assert.Equal((3, 3), (packets.Count("delivered"), packets.Count("dropped")));
+        Assert.Single(warnings, line => line.Contains("a client has closed its port", StringComparison.Ordinal));
+    }
+
+    [SkippableFact]
+    public async Task A_burst_that_outlasts_the_queue_gets_one_warning_that_names_it()
+    {
+        using RunningBridge bridge = await RunningBridge.StartAsync($"--udp 127.0.0.1:0,{Target}", queue: "10ms");
+        Enumerable.Range(0, 50).ToList().ForEach(_ => _first.Send(new byte[1400], bridge.Listen));
+        List<string> warnings = await bridge.WarningsUntilAsync("50 offered");
+        (JsonNode report, string rest) = await bridge.InterruptAsync();
+        Assert.InRange(report["packets"]!.Count("dropped"), 2, 50);
+        Assert.Single([.. warnings, .. rest.Split('\n')], line => line.Contains("--queue, 10 ms", StringComparison.Ordinal));
+    }
+
+    [SkippableFact]
+    public async Task A_round_trip_takes_the_delay_twice()
+    {
+        using RunningBridge bridge = await RunningBridge.StartAsync($"--udp 127.0.0.1:0,{Target} --delay 400ms");
+        await Datagrams.EchoAsync(_first, bridge.Listen, _target);
+        long start = Stopwatch.GetTimestamp();
+        await Datagrams.EchoAsync(_first, bridge.Listen, _target);
+        Assert.True(Stopwatch.GetElapsedTime(start) >= TimeSpan.FromMilliseconds(800));
+    }
+
     [Theory]
+    [InlineData("--delay", "-1ms", "--delay in seconds is -0.001")]
+    [InlineData("--delay", "2h", "between 0 and 3600")]
+    [InlineData("--delay", "far", "a time such as")]
     [InlineData("--retries", "3", "needs its two ends")]
     [InlineData("--udp", "127.0.0.1:5000", "must be LISTEN,TARGET")]
     [InlineData("--udp", "5000,127.0.0.1:5001", "must be HOST:PORT")]
@@ -110,13 +180,5 @@ public sealed class UdpBridgeTests : IDisposable
         Assert.Equal(2, outcome.ExitCode);
     }
 
-    private static UdpClient Bound() => new(new IPEndPoint(IPAddress.Loopback, 0));
-
-    private static IPEndPoint ListenOf(RunningBridge bridge) => IPEndPoint.Parse(bridge.Ready.Split(' ')[3]);
-
-    private Task<RunningBridge> StartAsync()
-    {
-        Skip.IfNot(OperatingSystem.IsLinux(), "These tests use Linux's signals.");
-        return RunningBridge.StartAsync($"--udp 127.0.0.1:0,{Target}");
-    }
+    private Task<RunningBridge> StartAsync() => RunningBridge.StartAsync($"--udp 127.0.0.1:0,{Target}");
 }
