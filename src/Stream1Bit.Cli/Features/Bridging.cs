@@ -11,8 +11,8 @@ internal sealed class Bridging : IFeature
     private static readonly Flag Udp = new(
         "udp", "LISTEN,TARGET", "Datagrams sent to LISTEN come out at TARGET, and replies go back. Each is HOST:PORT");
 
-    private static readonly Flag Tun = new("tun", "A,B", "Make two IP devices of these names (Linux, root)");
-    private static readonly Flag Tap = new("tap", "A,B", "Make two Ethernet devices of these names (Linux, root)");
+    private static readonly Flag Tun = new("tun", "A,B", "Make two IP devices, or attach to persistent ones (Linux)");
+    private static readonly Flag Tap = new("tap", "A,B", "Make two Ethernet devices, or attach to persistent ones (Linux)");
     private static readonly Flag Queue = new("queue", "TIME", "The longest that a packet waits to be sent [default: 50ms]");
     private static readonly Flag Delay = new("delay", "TIME", "A fixed one-way delay, added in each direction [default: 0]");
 
@@ -87,8 +87,11 @@ internal sealed class Bridging : IFeature
         Array.ForEach([a, b], NetworkDevice.CheckName);
         Require.That(a != b, $"{kind} names {a} twice. The two devices need different names.");
         Func<string, Action<string>, NetworkDevice> make = kind == Tun ? NetworkDevice.Tun : NetworkDevice.Tap;
-        return (session.Own(make(a, session.Terminal.Warn)), session.Own(make(b, session.Terminal.Warn)),
-            $"Bridge: {a} and {b} are made. Move them into namespaces, give them addresses and bring them up");
+        NetworkDevice first = session.Own(make(a, session.Terminal.Warn)), second = session.Own(make(b, session.Terminal.Warn));
+        string State(NetworkDevice device) => device.WasThere ? "attached" : "made";
+        string states = first.WasThere == second.WasThere ? $"{a} and {b} are {State(first)}"
+            : $"{a} is {State(first)} and {b} is {State(second)}";
+        return (first, second, $"Bridge: {states}. Move them into namespaces, give them addresses and bring them up");
     }
 
     /// <summary>A packet joins a block only as that begins, so it may wait for a whole block even on an idle link.</summary>

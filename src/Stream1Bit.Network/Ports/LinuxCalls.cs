@@ -7,7 +7,10 @@ namespace Stream1Bit.Network;
 internal static class LinuxCalls
 {
     public const int NotPermitted = 1, NoSuchFile = 2, Interrupted = 4, DeviceDown = 5, TryAgain = 11, AccessDenied = 13,
-        BadAddress = 14, Busy = 16, Exists = 17, NoDevice = 19, Invalid = 22, DeviceDeleted = 77;
+        BadAddress = 14, Busy = 16, NoDevice = 19, Invalid = 22, DeviceDeleted = 77;
+
+    /// <summary>The flags of <see cref="SetDevice"/>.</summary>
+    public const int Tun = 1, Tap = 2, MultiQueue = 0x100, MustBeNew = 0x8000;
 
     /// <summary>The bytes of a device's name, its closing zero included.</summary>
     public const int NameBytes = 16;
@@ -20,15 +23,18 @@ internal static class LinuxCalls
         return descriptor < 0 ? null : new(descriptor, ownsHandle: true);
     }
 
-    /// <summary>Makes a new device whose packets have no prefix. It lasts as long as the file is open.</summary>
-    public static bool CreateDevice(SafeFileHandle file, ReadOnlySpan<byte> name, bool isEthernet)
+    /// <summary>
+    /// Ties the file to a device whose packets have no prefix, and returns the error or 0. One that has to be made lasts as long
+    /// as the file is open.
+    /// </summary>
+    public static int SetDevice(SafeFileHandle file, ReadOnlySpan<byte> name, int flags)
     {
         const uint SetInterface = 0x400454CA;
-        const ushort Tun = 1, Tap = 2, NoPrefix = 0x1000, MustBeNew = 0x8000;
+        const int NoPrefix = 0x1000;
         Span<byte> request = stackalloc byte[40];
         name.CopyTo(request);
-        MemoryMarshal.Write(request[NameBytes..], (ushort)((isEthernet ? Tap : Tun) | NoPrefix | MustBeNew));
-        return Control(file, SetInterface, ref request[0]) == 0;
+        MemoryMarshal.Write(request[NameBytes..], (ushort)(flags | NoPrefix));
+        return Control(file, SetInterface, ref request[0]) == 0 ? 0 : Marshal.GetLastPInvokeError();
     }
 
     /// <summary>Waits until the file can be read, has an error, or the time is up.</summary>

@@ -5,8 +5,9 @@ using Microsoft.Win32.SafeHandles;
 namespace Stream1Bit.Network;
 
 /// <summary>
-/// A new Linux network device as one end of a bridge. Making one takes CAP_NET_ADMIN. It may be moved to another namespace,
-/// and goes when it is disposed or the process ends.
+/// A Linux network device as one end of a bridge. A persistent device of that name is attached to, which its owner may do without
+/// privileges, and is left in place. Otherwise one is made, which takes CAP_NET_ADMIN, and goes when it is disposed or the
+/// process ends. Either may then be moved to another namespace.
 /// </summary>
 public sealed class NetworkDevice : IPacketPort
 {
@@ -21,24 +22,35 @@ public sealed class NetworkDevice : IPacketPort
         CheckName(name);
         Require.That(OperatingSystem.IsLinux(), $"TUN and TAP devices are Linux's. --udp works on any system.");
         (Name, _notices, _describe) = (name, new(warn), Describe);
-        SafeFileHandle? file = LinuxCalls.Open("/dev/net/tun\0"u8);
-        if (file is null || !LinuxCalls.CreateDevice(file, Encoding.UTF8.GetBytes(name), isEthernet))
+        _file = LinuxCalls.Open("/dev/net/tun\0"u8) ?? throw new InvalidInputException(
+            $"Cannot open the device {name}: {ReasonNotOpened(Marshal.GetLastPInvokeError())}");
+        (byte[] bytes, int kind) = (Encoding.UTF8.GetBytes(name), isEthernet ? LinuxCalls.Tap : LinuxCalls.Tun);
+        int error = LinuxCalls.SetDevice(_file, bytes, kind | LinuxCalls.MustBeNew);
+        WasThere = error == LinuxCalls.Busy;
+        if (WasThere && (error = LinuxCalls.SetDevice(_file, bytes, kind)) == LinuxCalls.Invalid)
         {
-            int error = Marshal.GetLastPInvokeError();
-            file?.Dispose();
-            throw new InvalidInputException($"Cannot make the device {name}: {ReasonNotMade(error)}");
+            error = LinuxCalls.SetDevice(_file, bytes, kind | LinuxCalls.MultiQueue);
         }
 
-        _file = file;
+        if (error != 0)
+        {
+            _file.Dispose();
+            throw new InvalidInputException(WasThere
+                ? $"Cannot attach to the device {name}: {ReasonNotAttached(error, isEthernet)}"
+                : $"Cannot make the device {name}: {ReasonNotMade(error)}");
+        }
     }
 
-    /// <summary>The name that it was made with.</summary>
+    /// <summary>The name that it was opened by.</summary>
     public string Name { get; }
 
-    /// <summary>Makes a device of IP packets.</summary>
+    /// <summary>Whether it was attached to, rather than made.</summary>
+    internal bool WasThere { get; }
+
+    /// <summary>Makes, or attaches to, a device of IP packets.</summary>
     public static NetworkDevice Tun(string name, Action<string>? warn = null) => new(name, isEthernet: false, warn);
 
-    /// <summary>Makes a device of Ethernet frames.</summary>
+    /// <summary>Makes, or attaches to, a device of Ethernet frames.</summary>
     public static NetworkDevice Tap(string name, Action<string>? warn = null) => new(name, isEthernet: true, warn);
 
     /// <inheritdoc/>
@@ -76,7 +88,7 @@ public sealed class NetworkDevice : IPacketPort
         return isSent;
     }
 
-    /// <summary>Removes the device.</summary>
+    /// <summary>Removes the device, unless it is persistent.</summary>
     public void Dispose() => _file.Dispose();
 
     /// <summary>Linux would cut a long name short, and take one with a % for a pattern.</summary>
@@ -92,15 +104,28 @@ public sealed class NetworkDevice : IPacketPort
             $"'{name}' cannot name a device. Use letters and digits, such as radio0.");
     }
 
-    private static string ReasonNotMade(int error) => error switch
+    private static string ReasonNotOpened(int error) => error switch
     {
         LinuxCalls.NotPermitted or LinuxCalls.AccessDenied =>
-            "that takes root, or the privilege CAP_NET_ADMIN and access to /dev/net/tun. --udp needs no privileges.",
-        LinuxCalls.Busy or LinuxCalls.Exists =>
-            "the name is in use. Choose another, or remove that device with 'ip link delete'.",
+            "that takes root, or read and write access to /dev/net/tun. --udp needs no privileges.",
         LinuxCalls.NoSuchFile or LinuxCalls.NoDevice =>
             "there is no /dev/net/tun. Load the tun module, or pass the device to the container. --udp needs neither.",
+        _ => Marshal.GetPInvokeErrorMessage(error) + ".",
+    };
+
+    private static string ReasonNotMade(int error) => error switch
+    {
+        LinuxCalls.NotPermitted or LinuxCalls.AccessDenied => "that takes root, or the privilege CAP_NET_ADMIN. "
+            + "Root can make it for you beforehand, with 'ip tuntap add ... user NAME'. --udp needs no privileges.",
         LinuxCalls.Invalid => "Linux does not allow that name.",
+        _ => Marshal.GetPInvokeErrorMessage(error) + ".",
+    };
+
+    private static string ReasonNotAttached(int error, bool isEthernet) => error switch
+    {
+        LinuxCalls.NotPermitted or LinuxCalls.AccessDenied => "it belongs to another user or group.",
+        LinuxCalls.Busy => "it is in use by another program.",
+        LinuxCalls.Invalid => $"the name is in use by a device that is not {(isEthernet ? "TAP" : "TUN")}. Choose another.",
         _ => Marshal.GetPInvokeErrorMessage(error) + ".",
     };
 

@@ -67,11 +67,41 @@ public sealed class DeviceBridgeTests
         Assert.True(report["packets"]!.Count("dropped") > 0);
     }
 
+    [SkippableTheory]
+    [InlineData("tun", "")]
+    [InlineData("tap", " multi_queue")]
+    public async Task Persistent_devices_carry_ping_and_stay(string mode, string more)
+    {
+        using Namespace home = new(), west = new(), east = new();
+        home.Configure($"tuntap add {west.Name} mode {mode}{more}", $"tuntap add {east.Name} mode {mode}");
+        using RunningBridge bridge = await RunningBridge.StartAsync($"--{mode} {west.Name},{east.Name}", home);
+        Assert.Contains("are attached", bridge.Ready);
+        UdpBridgeTests.AssertRefused(
+            await home.RunAsync(Tool.Executable, $"bridge --vectors 1 --{mode} new,{east.Name}"), "in use by another program");
+        east.Adopt(Far, home);
+        west.Adopt(Near, home);
+        Assert.Contains(" 1 received", (await west.RunAsync("ping", $"-c 1 -W 30 {Far}")).Out);
+        await bridge.InterruptAsync();
+        Assert.All([west, east], host => Assert.Contains(host.Name, Namespace.Ip($"-n {host.Name} link")));
+    }
+
+    [SkippableFact]
+    public async Task Without_privileges_only_the_owner_attaches_to_a_persistent_device()
+    {
+        using var host = new Namespace();
+        host.Configure("tuntap add p0 mode tun user 0", "tuntap add p1 mode tun user 0", "tuntap add theirs mode tun user 12345");
+        Task<Outcome> RunAsync(string names) =>
+            host.RunAsync("setpriv", $"--bounding-set -net_admin {Tool.Executable} bridge --vectors 1 --tun {names}");
+        Assert.Equal(0, (await RunAsync("p0,p1")).ExitCode);
+        UdpBridgeTests.AssertRefused(await RunAsync("p0,theirs"), "belongs to another user");
+        Assert.All(["p0", "p1", "theirs"], name => Assert.Contains(name, Namespace.Ip($"-n {host.Name} link")));
+    }
+
     [SkippableFact]
     public async Task A_name_in_use_a_missing_privilege_and_a_missing_route_each_get_one_message()
     {
         using var host = new Namespace();
-        Namespace.Ip($"-n {host.Name} tuntap add taken mode tun");
+        Namespace.Ip($"-n {host.Name} tuntap add taken mode tap");
         foreach (string name in new[] { "taken", "lo" })
         {
             UdpBridgeTests.AssertRefused(await host.RunAsync(Tool.Executable, $"bridge --vectors 1 --tun new,{name}"), "in use");
