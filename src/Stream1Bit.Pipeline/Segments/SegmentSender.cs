@@ -28,10 +28,10 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     public const int DefaultRetries = 8, MostRetries = 1000;
 
     /// <summary>
-    /// A link paced far beyond the computer drops every block for ever, and a file must still end. After this many in a row they
-    /// count as failed. That takes seconds there, but a stall of hours on the default link.
+    /// A link paced far beyond the computer drops frames for ever, and a file must still end. After this many with no
+    /// segment decoded, unsent blocks count as failed. That takes seconds there, and far longer than any stall elsewhere.
     /// </summary>
-    private const int MostUnsentInARow = 10_000_000;
+    private const int MostDroppedFrames = 10_000_000;
 
     private readonly object _gate = new();
     private readonly Segment?[] _window = new Segment[SegmentHeader.Window];
@@ -40,7 +40,7 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
     private readonly Dictionary<long, Segment> _byBlock = [];
     private long _oldest, _count, _nextPosition;
     private (long Start, BlockFormat Format)? _openBlock;
-    private long _retransmissions, _unsentInARow;
+    private long _retransmissions, _droppedFrames;
 
     private enum Outcome
     {
@@ -95,9 +95,13 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         Placement place = frame.Placement;
         int vectors = place.Format(link.BlockBits).Vectors;
         long first = place.Grid.StartAt(place.DataPosition, vectors);
-        for (long start = first; start < place.DataPosition + place.Count; start += vectors)
+        lock (_gate)
         {
-            Settle(start, Outcome.Unsent);
+            _droppedFrames++;
+            for (long start = first; start < place.DataPosition + place.Count; start += vectors)
+            {
+                Settle(start, Outcome.Unsent);
+            }
         }
     }
 
@@ -127,8 +131,8 @@ internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int
         {
             if (_byBlock.Remove(start, out Segment? segment))
             {
-                _unsentInARow = outcome == Outcome.Unsent ? _unsentInARow + 1 : 0;
-                segment.Outcome = source.IsFinite && _unsentInARow > MostUnsentInARow ? Outcome.Failed : outcome;
+                _droppedFrames = outcome == Outcome.Unsent ? _droppedFrames : 0;
+                segment.Outcome = source.IsFinite && _droppedFrames > MostDroppedFrames ? Outcome.Failed : outcome;
                 _retransmissions += segment.IsRepeat && outcome != Outcome.Unsent ? 1 : 0;
                 Monitor.Pulse(_gate);
             }
