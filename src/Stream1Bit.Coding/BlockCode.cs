@@ -31,7 +31,7 @@ public sealed class BlockCode
     /// <summary>Picks the base graph by the standard's rule, or graph 1 where graph 2 cannot hold the block.</summary>
     /// <param name="blockBits">Information bits, the CRC included: any count from 25 to 8448.</param>
     /// <param name="codedBits">The bits sent: more than <paramref name="blockBits"/>, and a whole number of symbols.</param>
-    /// <param name="bitsPerSymbol">1, 2, 4, 6 or 8.</param>
+    /// <param name="bitsPerSymbol">1, 2, 4, 6, 8 or 10.</param>
     /// <param name="redundancyVersion">0 to 3: where in the circular buffer the bits sent start.</param>
     /// <exception cref="ArgumentOutOfRangeException">An argument is outside its range.</exception>
     /// <seealso cref="CanMake"/>
@@ -97,21 +97,24 @@ public sealed class BlockCode
     /// <summary>Encodes a block.</summary>
     /// <param name="data"><see cref="DataBytes"/> bytes, the most significant bit first.</param>
     /// <param name="symbols">Gets <see cref="Symbols"/> labels, one a byte. A label's first bit is its most significant.</param>
-    /// <exception cref="ArgumentException">A span has another length.</exception>
+    /// <exception cref="ArgumentException">A span has another length, or a label has more than eight bits.</exception>
     public void Encode(ReadOnlySpan<byte> data, Span<byte> symbols)
     {
-        Require.Length(data, DataBytes);
-        Require.Length(symbols, Symbols);
-        _block.Encode(data, symbols);
+        Require.LabelsFitBytes(BitsPerSymbol, nameof(symbols));
+        EncodeLabels(data, symbols);
     }
+
+    /// <summary>Encodes a block to labels of any size, the ten bits of 1024-QAM included.</summary>
+    /// <exception cref="ArgumentException">A span has another length.</exception>
+    public void Encode(ReadOnlySpan<byte> data, Span<ushort> symbols) => EncodeLabels(data, symbols);
 
     /// <summary>Decodes a block, stopping as soon as parity and CRC hold.</summary>
     /// <param name="llrs">
-    /// <see cref="CodedBits"/> values of ln P(0)/P(1) in the order sent. They may be clipped, infinite, or scaled by any
-    /// factor from 0.001 up. 0 and NaN are erasures.
+    /// <see cref="CodedBits"/> values of ln P(0)/P(1) in the order sent. They may be clipped, infinite, any mixture of weak
+    /// and huge, or scaled by any factor from 0.001 up. 0 and NaN are erasures.
     /// </param>
     /// <param name="data">Gets <see cref="DataBytes"/> bytes: the best guess, if the block is not good.</param>
-    /// <param name="mostIterations">At least 1.</param>
+    /// <param name="mostIterations">At least 1. A mixture of weak and huge LLRs gets up to three attempts of this many.</param>
     /// <exception cref="ArgumentException">A span has another length, or no iteration is allowed.</exception>
     public DecodeResult Decode(ReadOnlySpan<float> llrs, Span<byte> data, int mostIterations)
     {
@@ -130,4 +133,12 @@ public sealed class BlockCode
             : codedBits % bitsPerSymbol != 0
                 ? new(nameof(codedBits), $"{codedBits} coded bits are not a whole number of {bitsPerSymbol}-bit symbols.")
             : null);
+
+    private void EncodeLabels<TLabel>(ReadOnlySpan<byte> data, Span<TLabel> symbols)
+        where TLabel : unmanaged
+    {
+        Require.Length(data, DataBytes);
+        Require.Length(symbols, Symbols);
+        _block.Encode(data, symbols);
+    }
 }

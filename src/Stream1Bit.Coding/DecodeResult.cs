@@ -4,5 +4,7 @@ namespace Stream1Bit.Coding;
 /// <param name="IsGood">
 /// Parity and CRC hold, and the LLRs left no bit undecided. After the last iteration up to Z / 96 parity checks may fail.
 /// </param>
-/// <param name="Iterations">The iterations used. For a transport block, the most that any of its code blocks used.</param>
+/// <param name="Iterations">
+/// The iterations of the last attempt. For a transport block, the most that any of its code blocks used.
+/// </param>
 public readonly record struct DecodeResult(bool IsGood, int Iterations);

@@ -56,6 +56,28 @@ internal static class ErrorRates
         }
     }
 
+    public static void WithMixedLlrs()
+    {
+        (string Name, int CodedBits, Func<double, double, double> Level)[] mixtures =
+        [
+            ("all weak", 16896, (_, weak) => weak),
+            ("the first 45% weak, the rest at 20 dB", 16896, (at, weak) => at < 0.45 ? weak : 20),
+            ("the first 35% weak, the rest known", 16896, (at, weak) => at < 0.35 ? weak : double.PositiveInfinity),
+            ("20% at -40 dB, 50% weak, 30% at 30 dB", 16896, (at, weak) => at < 0.3 ? 30 : at < 0.8 ? weak : -40),
+            ("the first 10% weak, the rest at 20 dB", 9600, (at, weak) => at < 0.1 ? weak : 20),
+            ("the first 65% weak, the rest at 20 dB", 25344, (at, weak) => at < 0.65 ? weak : 20),
+        ];
+        Console.WriteLine("The weak bits' Es/N0 from which a block decodes in 12 iterations, mean of 20: bytes, and the oracle");
+        foreach ((string name, int codedBits, Func<double, double, double> level) in mixtures)
+        {
+            var code = new BlockCode(8448, codedBits, 1);
+            MixedBlock[] blocks = [.. Enumerable.Range(1, 20).Select(seed => new MixedBlock(code, new(seed), level))];
+            double fast = blocks.Average(block => block.Threshold(llrs => block.Decodes(llrs, 12), steps: 10));
+            double plain = blocks.Average(block => block.Threshold(llrs => block.OracleDecodes(llrs, 12), steps: 10));
+            Console.WriteLine($"rate {8448.0 / codedBits:F3}  {fast,6:F2} dB  {plain,6:F2} dB  {name}");
+        }
+    }
+
     public static void Undetected()
     {
         Console.WriteLine("Near the limit, and then clear of it, with 12 iterations");

@@ -6,6 +6,7 @@ var checks = new Dictionary<string, Action>
     ["bler"] = ErrorRates.AgainstPeers,
     ["oracle"] = ErrorRates.AgainstOracle,
     ["llrs"] = ErrorRates.WithDistortedLlrs,
+    ["mixtures"] = ErrorRates.WithMixedLlrs,
     ["undetected"] = ErrorRates.Undetected,
     ["decoder"] = Speeds.Decoder,
     ["chain"] = Speeds.Chain,

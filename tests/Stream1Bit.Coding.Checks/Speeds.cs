@@ -29,7 +29,7 @@ internal static class Speeds
                 var decoder = new LayeredDecoder<TLanes>(code, llrs);
                 for (int i = 0; i < Iterations; i++)
                 {
-                    decoder.Iterate();
+                    decoder.Iterate<TwoMinima>();
                 }
 
                 decoder.ReadPosteriors(code.Graph.InformationColumns, posteriors);

@@ -12,7 +12,7 @@ internal readonly record struct Tally(int Blocks, int Errors, int Undetected, lo
 internal sealed class AwgnLink(BlockCode code, double esN0Db, int seed = 1)
 {
     private readonly Random _random = new(seed);
-    private readonly byte[] _symbols = new byte[code.Symbols];
+    private readonly ushort[] _symbols = new ushort[code.Symbols];
     private readonly float[] _levels = Levels(code.BitsPerSymbol / 2);
     private readonly float _n0 = (float)Math.Pow(10, -esN0Db / 10);
 
@@ -40,37 +40,11 @@ internal sealed class AwgnLink(BlockCode code, double esN0Db, int seed = 1)
         });
     }
 
-    /// <summary>The same with the oracle's belief propagation, which is stopped once it has the data.</summary>
+    /// <summary>The same with the oracle's belief propagation.</summary>
     public Tally RunOracle(int blocks, int mostIterations)
     {
-        var ldpc = LdpcCode.Of(code.Graph == 1 ? BaseGraph.One : BaseGraph.Two, code.LiftingSize);
-        RateMatcher matcher = new CodeBlock(ldpc, code.BlockBits, Crc.Crc24B, code.CodedBits, code.BitsPerSymbol, 0).Matcher;
-        int beforeFillers = code.BlockBits - ldpc.PuncturedBits;
         byte[] decoded = new byte[code.DataBytes];
-        return Count(blocks, decoded, () =>
-        {
-            float[] ring = new float[matcher.RingBits];
-            matcher.Accumulate(Llrs, ring);
-            IEnumerable<float> fillers = Enumerable.Repeat(1000f, ldpc.InformationBits - code.BlockBits);
-            float[] codeword = [.. new float[ldpc.PuncturedBits], .. ring[..beforeFillers], .. fillers, .. ring[beforeFillers..]];
-            var oracle = new PlainDecoder(ldpc, codeword, PlainDecoder.Rule.BeliefPropagation);
-            for (int iteration = 1; iteration <= mostIterations; iteration++)
-            {
-                oracle.Iterate();
-                Array.Clear(decoded);
-                for (int i = 0; i < code.DataBits; i++)
-                {
-                    decoded[i / 8] |= (byte)(oracle.Posteriors[i] < 0 ? 0x80 >> (i % 8) : 0);
-                }
-
-                if (decoded.SequenceEqual(Sent))
-                {
-                    return new DecodeResult(true, iteration);
-                }
-            }
-
-            return new DecodeResult(false, mostIterations);
-        });
+        return Count(blocks, decoded, () => Oracle.Decode(code, Llrs, Sent, decoded, mostIterations));
     }
 
     /// <summary>Fills <see cref="Sent"/> and <see cref="Llrs"/> with the next block.</summary>

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Stream1Bit.Coding.Tests;
 
 /// <summary>Bits one to a byte, and the slow and obvious ways to and from the library's layouts.</summary>
@@ -12,17 +14,19 @@ internal static class Bits
     public static byte[] Pack(IEnumerable<byte> bits) =>
         [.. bits.Chunk(8).Select(eight => (byte)eight.Select((bit, i) => bit << (7 - i)).Sum())];
 
-    public static byte[] OfLabels(byte[] labels, int bitsPerSymbol)
+    public static byte[] OfLabels<T>(T[] labels, int bitsPerSymbol)
+        where T : IBinaryInteger<T>
     {
         byte[] bits = new byte[labels.Length * bitsPerSymbol];
         for (int i = 0; i < bits.Length; i++)
         {
-            bits[i] = (byte)((labels[i / bitsPerSymbol] >> (bitsPerSymbol - 1 - (i % bitsPerSymbol))) & 1);
+            bits[i] = (byte)((int.CreateChecked(labels[i / bitsPerSymbol]) >> (bitsPerSymbol - 1 - (i % bitsPerSymbol))) & 1);
         }
 
         return bits;
     }
 
-    public static float[] CleanLlrs(byte[] labels, int bitsPerSymbol, float magnitude = 20) =>
+    public static float[] CleanLlrs<T>(T[] labels, int bitsPerSymbol, float magnitude = 20)
+        where T : IBinaryInteger<T> =>
         Array.ConvertAll(OfLabels(labels, bitsPerSymbol), bit => bit == 0 ? magnitude : -magnitude);
 }

@@ -27,7 +27,7 @@ public class BlockCodeTests
 
     [Fact]
     public void Any_size_and_rate_gives_the_plain_chains_bits_and_decodes_if_it_can_be_made() =>
-        Gen.Select(Gen.OneOf(Gen.Int[25, 400], Gen.Int[25, 8448]), Gen.Int[20, 95], Gen.Int[1, 4], Gen.Int[0, 3]).Holds(
+        Gen.Select(Gen.OneOf(Gen.Int[25, 400], Gen.Int[25, 8448]), Gen.Int[20, 95], Gen.Int[1, 5], Gen.Int[0, 3]).Holds(
             each =>
             {
                 (int blockBits, int percent, int bits, int version) = (each.Item1, each.Item2, 2 * each.Item3, each.Item4);
@@ -37,7 +37,8 @@ public class BlockCodeTests
                 byte[] data = Bits.Random(new Random(blockBits), code.DataBits);
                 byte[] crc = PlainChain.Parity(data, PlainChain.Crc24BPowers);
                 byte[] codeword = PlainChain.CheckedCodeword(ldpc, [.. data, .. crc]);
-                byte[] symbols = new byte[code.Symbols], decoded = new byte[code.DataBytes];
+                ushort[] symbols = new ushort[code.Symbols];
+                byte[] decoded = new byte[code.DataBytes];
 
                 // The spare bits of the last byte must not matter.
                 code.Encode(Bits.Pack([.. data, .. Enumerable.Repeat<byte>(1, (8 * code.DataBytes) - code.DataBits)]), symbols);
@@ -58,6 +59,7 @@ public class BlockCodeTests
     [InlineData(1000, 2002, 4, 0, "codedBits")]
     [InlineData(1000, int.MaxValue, 1, 0, "codedBits")]
     [InlineData(1000, 3000, 3, 0, "bitsPerSymbol")]
+    [InlineData(1000, 3000, 12, 0, "bitsPerSymbol")]
     [InlineData(1000, 3000, 0, 0, "bitsPerSymbol")]
     [InlineData(1000, 3000, 2, 4, "redundancyVersion")]
     public void What_is_out_of_range_is_refused(int blockBits, int codedBits, int bits, int version, string name)
@@ -85,6 +87,14 @@ public class BlockCodeTests
         Assert.Throws<ArgumentOutOfRangeException>("mostIterations", () => code.Decode(new float[200], new byte[10], 0));
     }
 
+    [Fact]
+    public void Labels_of_ten_bits_are_not_cut_to_bytes()
+    {
+        Assert.Throws<ArgumentException>("symbols", () => new BlockCode(104, 200, 10).Encode(new byte[10], new byte[20]));
+        Assert.Throws<ArgumentException>(
+            "symbols", () => new TransportBlockCode(80, 0.5, 200, 10).Encode(new byte[10], new byte[20]));
+    }
+
     [Theory]
     [MemberData(nameof(Shapes))]
     public void Silence_noise_and_NaN_are_never_good(int blockBits, int codedBits, int bits)
@@ -93,7 +103,7 @@ public class BlockCodeTests
         var random = new Random(1);
         Func<int, float>[] inputs =
         [
-            _ => 0, _ => -0f, _ => float.NaN, _ => float.Epsilon, _ => 1e-6f,
+            _ => 0, _ => -0f, _ => float.NaN, _ => float.Epsilon, _ => 1e-6f, i => i % 3 == 0 ? 1e-12f : 1e-6f,
             _ => random.NextSingle() - 0.5f,
             _ => BitConverter.Int32BitsToSingle((int)random.NextInt64()),
             _ => random.Next(2) == 0 ? float.PositiveInfinity : float.NegativeInfinity,

@@ -18,6 +18,7 @@ public class ErrorRateTests
     [Theory]
     [InlineData(512, 640, 2, 4.4)]
     [InlineData(400, 1200, 8, 10.5)]
+    [InlineData(600, 750, 10, 26.6)]
     public void Bytes_are_within_three_tenths_of_a_dB_of_belief_propagation(int blockBits, int codedBits, int bits, double db)
     {
         var code = new BlockCode(blockBits, codedBits, bits);

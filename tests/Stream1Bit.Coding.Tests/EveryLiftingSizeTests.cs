@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Stream1Bit.Coding.Tests;
 
 public class EveryLiftingSizeTests
@@ -36,19 +38,21 @@ public class EveryLiftingSizeTests
     {
         var code = LdpcCode.Of(PlainChain.Graph(graph), z);
         var random = new Random((1000 * graph) + z);
-        foreach (int bitsPerSymbol in new[] { 1, 2, 4, 6, 8 })
+        foreach (int bitsPerSymbol in new[] { 1, 2, 4, 6, 8, 10 })
         {
             for (int version = 0; version < 4; version++)
             {
                 int blockBits = code.InformationBits - random.Next(2 * z);
                 int codedBits = bitsPerSymbol * random.Next(1, 3 * code.CodewordBits / 2 / bitsPerSymbol);
-                var block = new CodeBlock(code, blockBits, Crc.Crc16, codedBits, bitsPerSymbol, version);
-                byte[] data = Bits.Random(random, block.DataBits), symbols = new byte[block.Matcher.Symbols];
+                int nRef = random.Next(code.InformationBits, 3 * code.CodewordBits / 2);
+                var block = new CodeBlock(code, blockBits, Crc.Crc16, codedBits, bitsPerSymbol, version, nRef);
+                byte[] data = Bits.Random(random, block.DataBits);
                 byte[] codeword = PlainChain.CheckedCodeword(code, [.. data, .. PlainChain.Parity(data, [16, 12, 5, 0])]);
-                int[] places = PlainChain.Places(code, blockBits, codedBits, bitsPerSymbol, version);
+                int[] places = PlainChain.Places(code, blockBits, codedBits, bitsPerSymbol, version, nRef);
 
-                block.Encode(Bits.Pack(data), symbols);
-                Assert.Equal(Array.ConvertAll(places, place => codeword[place]), Bits.OfLabels(symbols, bitsPerSymbol));
+                byte[] expected = Array.ConvertAll(places, place => codeword[place]);
+                Assert.Equal(expected, Encode<ushort>(block, data));
+                Assert.True(bitsPerSymbol > 8 || expected.SequenceEqual(Encode<byte>(block, data)));
                 AssertUndone(block, places, random.GetItems<sbyte>([-9, -5, -1, 2, 3, 7], codedBits));
             }
         }
@@ -71,18 +75,8 @@ public class EveryLiftingSizeTests
                 bit => sbyte.CreateSaturating((bit == 0 ? mean : -mean) + random.Next(-spread, spread + 1)));
             llrs.AsSpan(0, code.PuncturedBits).Clear();
             llrs.AsSpan(random.Next(columns) * z, z).Clear();
-            float[] whole = [.. llrs.Select(llr => (float)llr), .. new float[code.CodewordBits - llrs.Length]];
-            var plain = new PlainDecoder(code, whole, PlainDecoder.Rule.MinSumInBytes);
-            var expected = new List<(sbyte[] Posteriors, bool ParityHolds)>();
-            for (int iteration = 0; iteration < 3; iteration++)
-            {
-                plain.Iterate();
-                expected.Add((Array.ConvertAll(plain.Posteriors[..llrs.Length], llr => (sbyte)llr), plain.CoreParityHolds()));
-            }
-
-            AssertSame<ByteLanes128>(code, llrs, expected);
-            AssertSame<ByteLanes256>(code, llrs, expected);
-            AssertSame<ByteLanes512>(code, llrs, expected);
+            AssertEveryWidthFollows<TwoMinima>(PlainDecoder.Rule.MinSumInBytes, code, llrs);
+            AssertEveryWidthFollows<ThreeMinima>(PlainDecoder.Rule.ThreeMinimaInBytes, code, llrs);
         }
     }
 
@@ -127,6 +121,14 @@ public class EveryLiftingSizeTests
         Assert.Equal(data, decoded);
     }
 
+    private static byte[] Encode<TLabel>(CodeBlock block, byte[] data)
+        where TLabel : unmanaged, IBinaryInteger<TLabel>
+    {
+        var symbols = new TLabel[block.Matcher.Symbols];
+        block.Encode(Bits.Pack(data), symbols);
+        return Bits.OfLabels(symbols, block.Matcher.BitsPerSymbol);
+    }
+
     private static void AssertUndone(CodeBlock block, int[] places, sbyte[] llrs)
     {
         LdpcCode code = block.Code;
@@ -137,25 +139,45 @@ public class EveryLiftingSizeTests
         }
 
         block.Matcher.Accumulate(Array.ConvertAll(llrs, llr => (float)llr), ring);
-        Assert.True(ring.SequenceEqual([.. sums[code.PuncturedBits..block.BlockBits], .. sums[code.InformationBits..]]));
+        float[] parity = sums[code.InformationBits..(code.PuncturedBits + block.BufferBits)];
+        Assert.True(ring.SequenceEqual([.. sums[code.PuncturedBits..block.BlockBits], .. parity]));
         if (!block.Matcher.Repeats)
         {
             sbyte[] buffer = new sbyte[code.CodewordBits - code.PuncturedBits];
             buffer.AsSpan(0, block.Matcher.Reach).Fill(-1);
-            block.Matcher.Restore([.. llrs, .. new sbyte[2 * Workspace.Slack]], buffer);
+            block.Matcher.Restore([.. llrs, .. new sbyte[3 * Workspace.Slack]], buffer);
             sums.AsSpan(block.BlockBits..code.InformationBits).Fill(sbyte.MaxValue);
             Assert.True(buffer.SequenceEqual(Array.ConvertAll(sums[code.PuncturedBits..], sum => (sbyte)sum)));
         }
     }
 
-    private static void AssertSame<TLanes>(LdpcCode code, sbyte[] llrs, List<(sbyte[] Posteriors, bool ParityHolds)> expected)
+    private static void AssertEveryWidthFollows<TRule>(PlainDecoder.Rule rule, LdpcCode code, sbyte[] llrs)
+        where TRule : struct, ICheckRule
+    {
+        float[] whole = [.. llrs.Select(llr => (float)llr), .. new float[code.CodewordBits - llrs.Length]];
+        var plain = new PlainDecoder(code, whole, rule);
+        var expected = new List<(sbyte[] Posteriors, bool ParityHolds)>();
+        for (int iteration = 0; iteration < 3; iteration++)
+        {
+            plain.Iterate();
+            expected.Add((Array.ConvertAll(plain.Posteriors[..llrs.Length], llr => (sbyte)llr), plain.CoreParityHolds()));
+        }
+
+        AssertSame<ByteLanes128, TRule>(code, llrs, expected);
+        AssertSame<ByteLanes256, TRule>(code, llrs, expected);
+        AssertSame<ByteLanes512, TRule>(code, llrs, expected);
+    }
+
+    private static void AssertSame<TLanes, TRule>(
+        LdpcCode code, sbyte[] llrs, List<(sbyte[] Posteriors, bool ParityHolds)> expected)
         where TLanes : unmanaged, IByteLanes<TLanes>
+        where TRule : struct, ICheckRule
     {
         var decoder = new LayeredDecoder<TLanes>(code, llrs);
         sbyte[] actual = new sbyte[llrs.Length + Workspace.Slack];
         foreach ((sbyte[] posteriors, bool parityHolds) in expected)
         {
-            decoder.Iterate();
+            decoder.Iterate<TRule>();
             decoder.ReadPosteriors(llrs.Length / code.Z, actual);
             Assert.True(actual.AsSpan().StartsWith(posteriors), $"{TLanes.Count} lanes differ.");
             Assert.Equal(parityHolds, decoder.CoreParityHolds());

@@ -47,12 +47,14 @@ internal static class PlainChain
     }
 
     /// <summary>The place in the codeword of each bit sent (§5.4.2).</summary>
-    public static int[] Places(LdpcCode code, int blockBits, int codedBits, int bitsPerSymbol, int version)
+    public static int[] Places(
+        LdpcCode code, int blockBits, int codedBits, int bitsPerSymbol, int version, int nRef = int.MaxValue)
     {
         int[] starts = code.Graph.Number == 1 ? [0, 17, 33, 56] : [0, 13, 25, 43];
-        int length = code.CodewordBits - (2 * code.Z);
+        int length = Math.Min(code.CodewordBits - (2 * code.Z), nRef);
+        int k0 = (int)Math.Floor(starts[version] * length / ((code.Graph.Number == 1 ? 66.0 : 50.0) * code.Z)) * code.Z;
         var taken = new List<int>();
-        for (int k = starts[version] * code.Z; taken.Count < codedBits; k++)
+        for (int k = k0; taken.Count < codedBits; k++)
         {
             int place = (2 * code.Z) + (k % length);
             if (place < blockBits || place >= code.InformationBits)

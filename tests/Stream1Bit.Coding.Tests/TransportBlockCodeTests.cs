@@ -8,6 +8,7 @@ public class TransportBlockCodeTests
     [InlineData(3825, 0.5, 7680, 4, 2, 1)]
     [InlineData(8426, 0.8, 10566, 6, 1, 2)]
     [InlineData(10005, 0.2, 50016, 8, 3, 3)]
+    [InlineData(25104, 0.9, 28000, 10, 2, 3)]
     [InlineData(50194, 0.05, 1000000, 2, 4, 14)]
     public void Data_comes_back(int dataBits, double rate, int codedBits, int bits, int layers, int blocks)
     {
@@ -58,9 +59,9 @@ public class TransportBlockCodeTests
     public void What_is_out_of_range_is_refused(int dataBits, double rate, int codedBits, int layers, string name) =>
         Assert.Throws<ArgumentOutOfRangeException>(name, () => new TransportBlockCode(dataBits, rate, codedBits, 2, layers));
 
-    private static float[] Send(TransportBlockCode code, byte[] data)
+    internal static float[] Send(TransportBlockCode code, byte[] data)
     {
-        byte[] symbols = new byte[code.Symbols];
+        ushort[] symbols = new ushort[code.Symbols];
         code.Encode(data, symbols);
         return Bits.CleanLlrs(symbols, code.BitsPerSymbol);
     }

@@ -8,16 +8,19 @@ internal sealed class CodeBlock
     private readonly Crc _crc;
     private readonly RateMatcher _wholeRing;
 
-    public CodeBlock(LdpcCode code, int blockBits, Crc crc, int codedBits, int bitsPerSymbol, int redundancyVersion)
+    public CodeBlock(
+        LdpcCode code, int blockBits, Crc crc, int codedBits, int bitsPerSymbol, int redundancyVersion,
+        int mostBufferBits = int.MaxValue)
     {
         Code = code;
         BlockBits = blockBits;
         _crc = crc;
-        int bufferBits = code.CodewordBits - code.PuncturedBits;
+        int wholeBits = code.CodewordBits - code.PuncturedBits;
+        BufferBits = Math.Min(wholeBits, mostBufferBits);
         int fillerStart = blockBits - code.PuncturedBits, fillers = code.InformationBits - blockBits;
-        int k0 = code.Graph.StartOf(redundancyVersion) * code.Z;
-        Matcher = new RateMatcher(bufferBits, fillerStart, fillers, k0, codedBits, bitsPerSymbol);
-        _wholeRing = new RateMatcher(bufferBits, fillerStart, fillers, 0, Matcher.RingBits, 1);
+        int k0 = code.Graph.StartOf(redundancyVersion) * BufferBits / wholeBits * code.Z;
+        Matcher = new RateMatcher(BufferBits, fillerStart, fillers, k0, codedBits, bitsPerSymbol);
+        _wholeRing = new RateMatcher(BufferBits, fillerStart, fillers, 0, Matcher.RingBits, 1);
     }
 
     public LdpcCode Code { get; }
@@ -26,9 +29,13 @@ internal sealed class CodeBlock
 
     public int BlockBits { get; }
 
+    /// <summary>N_cb, fillers included.</summary>
+    public int BufferBits { get; }
+
     public int DataBits => BlockBits - _crc.Bits;
 
-    public void Encode(ReadOnlySpan<byte> data, Span<byte> symbols)
+    public void Encode<TLabel>(ReadOnlySpan<byte> data, Span<TLabel> symbols)
+        where TLabel : unmanaged
     {
         Workspace work = Workspace.OfThread;
         Span<byte> block = work.Block.AsSpan(0, PackedBits.BytesFor(BlockBits)), codeword = work.CodewordBits;
@@ -60,27 +67,41 @@ internal sealed class CodeBlock
         return Decode(_wholeRing, ring, data, mostIterations);
     }
 
+    /// <summary>Makes each attempt in turn until the block is good. If it never is, the first gives the best guess.</summary>
     private DecodeResult Decode(RateMatcher matcher, ReadOnlySpan<float> llrs, Span<byte> data, int mostIterations)
     {
         Workspace work = Workspace.OfThread;
-        int reach = Code.PuncturedBits + matcher.Reach;
-        int columns = Math.Max((reach + Code.Z - 1) / Code.Z, Code.Graph.CoreColumns);
-        Span<sbyte> codeword = work.CodewordLlrs.AsSpan(0, columns * Code.Z);
-        Quantiser.Quantise(llrs, Quantiser.ScaleFor(llrs, BlockBits), work.Quantised);
-        codeword[..Code.PuncturedBits].Clear();
-        matcher.Restore(work.Quantised, codeword[Code.PuncturedBits..]);
-        codeword[reach..].Clear();
+        Span<Attempt> attempts = stackalloc Attempt[GainControl.MostAttempts];
+        int count = GainControl.Plan(llrs, BlockBits, attempts);
+        DecodeResult result = default;
+        for (int i = 0; i < count && !result.IsGood; i++)
+        {
+            result = Make(attempts[i], matcher, llrs, work, mostIterations);
+            if (i == 0 || result.IsGood)
+            {
+                PackedBits.Copy(work.Block, 0, data, 0, DataBits);
+            }
+        }
 
-        DecodeResult result =
-            Vector512.IsHardwareAccelerated ? Iterate<ByteLanes512>(codeword, work, mostIterations)
-            : Vector256.IsHardwareAccelerated ? Iterate<ByteLanes256>(codeword, work, mostIterations)
-            : Iterate<ByteLanes128>(codeword, work, mostIterations);
-        PackedBits.Copy(work.Block, 0, data, 0, DataBits);
         return result;
     }
 
+    private DecodeResult Make(Attempt attempt, RateMatcher matcher, ReadOnlySpan<float> llrs, Workspace work, int mostIterations)
+    {
+        int reach = Code.PuncturedBits + matcher.Reach;
+        int columns = Math.Max((reach + Code.Z - 1) / Code.Z, Code.Graph.CoreColumns);
+        Span<sbyte> codeword = work.CodewordLlrs.AsSpan(0, columns * Code.Z);
+        Quantiser.Quantise(llrs, attempt, work.Quantised);
+        codeword[..Code.PuncturedBits].Clear();
+        matcher.Restore(work.Quantised, codeword[Code.PuncturedBits..]);
+        codeword[reach..].Clear();
+        return Vector512.IsHardwareAccelerated ? Iterate<ByteLanes512>(codeword, attempt, work, mostIterations)
+            : Vector256.IsHardwareAccelerated ? Iterate<ByteLanes256>(codeword, attempt, work, mostIterations)
+            : Iterate<ByteLanes128>(codeword, attempt, work, mostIterations);
+    }
+
     /// <summary>Leaves the decided block in <see cref="Workspace.Block"/>.</summary>
-    private DecodeResult Iterate<TLanes>(ReadOnlySpan<sbyte> codeword, Workspace work, int mostIterations)
+    private DecodeResult Iterate<TLanes>(ReadOnlySpan<sbyte> codeword, Attempt attempt, Workspace work, int mostIterations)
         where TLanes : unmanaged, IByteLanes<TLanes>
     {
         var decoder = new LayeredDecoder<TLanes>(Code, codeword);
@@ -89,7 +110,15 @@ internal sealed class CodeBlock
         // There is no check before the first iteration, since the punctured bits are unknown until then.
         for (int iteration = 1; ; iteration++)
         {
-            decoder.Iterate();
+            // Most mixed blocks are so strong that one quick iteration is enough.
+            if (attempt.UsesThreeMinima && iteration > 1)
+            {
+                decoder.Iterate<ThreeMinima>();
+            }
+            else
+            {
+                decoder.Iterate<TwoMinima>();
+            }
 
             // Four core parity bits form a cycle that can stay wrong for ever, failing one check while the data is right.
             // That would be an error floor, so in the end a few checks in a large block are left to the CRC.

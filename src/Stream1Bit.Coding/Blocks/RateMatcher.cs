@@ -6,7 +6,7 @@ namespace Stream1Bit.Coding;
 
 /// <summary>
 /// Bit selection and interleaving (TS 38.212 §5.4.2), and their inverses. The <em>buffer</em> is the codeword without its
-/// punctured columns, and the <em>ring</em> is the buffer without its fillers. Bit i of symbol j is ring bit
+/// punctured columns, cut to N_cb, and the <em>ring</em> is the buffer without its fillers. Bit i of symbol j is ring bit
 /// start + i × symbols + j, read circularly.
 /// </summary>
 internal sealed class RateMatcher
@@ -40,10 +40,12 @@ internal sealed class RateMatcher
     public int Reach => Math.Max(Math.Min(_start + CodedBits, RingBits), _fillerStart) + _fillers;
 
     /// <summary>Makes labels from a buffer of one bit a byte, which it spoils, and which needs slack at its end.</summary>
+    /// <typeparam name="TLabel"><see cref="byte"/> or <see cref="ushort"/>.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Select(Span<byte> buffer, Span<byte> symbols)
+    public void Select<TLabel>(Span<byte> buffer, Span<TLabel> symbols)
+        where TLabel : unmanaged
     {
-        int lanes = Vector<byte>.Count, ring = RingBits, count = Symbols;
+        int lanes = Vector<TLabel>.Count, ring = RingBits, count = Symbols;
         buffer[(_fillerStart + _fillers)..Reach].CopyTo(buffer[_fillerStart..]);
         for (int i = 0; i < lanes; i++)
         {
@@ -51,13 +53,15 @@ internal sealed class RateMatcher
         }
 
         int nextBit = count % ring, nextSymbols = lanes % ring;
-        Span<byte> last = stackalloc byte[lanes];
+        Span<TLabel> last = stackalloc TLabel[lanes];
         for (int symbol = 0, first = _start; symbol < count; symbol += lanes, first = Wrap(first + nextSymbols, ring))
         {
-            Vector<byte> labels = Vector<byte>.Zero;
+            Vector<TLabel> labels = Vector<TLabel>.Zero;
             for (int bit = 0, at = first; bit < BitsPerSymbol; bit++, at = Wrap(at + nextBit, ring))
             {
-                labels += labels + new Vector<byte>(buffer.Slice(at, lanes));
+                var bits = new Vector<byte>(buffer.Slice(at, Vector<byte>.Count));
+                labels += labels
+                    + (typeof(TLabel) == typeof(byte) ? bits.As<byte, TLabel>() : Vector.WidenLower(bits).As<ushort, TLabel>());
             }
 
             if (!labels.TryCopyTo(symbols[symbol..count]))
@@ -73,10 +77,10 @@ internal sealed class RateMatcher
     public void Accumulate(ReadOnlySpan<float> llrs, Span<float> ring)
     {
         const float Most = float.MaxValue / 2;
-        int at = _start;
-        for (int bit = 0; bit < BitsPerSymbol; bit++)
+        int at = _start, bits = BitsPerSymbol, length = RingBits;
+        for (int bit = 0; bit < bits; bit++)
         {
-            for (int i = bit; i < llrs.Length; i += BitsPerSymbol, at = Wrap(at + 1, RingBits))
+            for (int i = bit; i < llrs.Length; i += bits, at = Wrap(at + 1, length))
             {
                 float sum = ring[at] + llrs[i];
                 if (!float.IsNaN(sum))

@@ -16,7 +16,7 @@ internal sealed unsafe class Workspace
     private readonly sbyte[] _columns = Pinned(BaseGraph.MostColumns * (LdpcCode.MostZ + Slack));
     private readonly sbyte[] _messages = Pinned(BaseGraph.MostEdges * LdpcCode.MostZ);
     private readonly sbyte[] _turned = Pinned(BaseGraph.MostEdgesInRow * LdpcCode.MostZ);
-    private readonly sbyte[] _checks = Pinned(4 * LdpcCode.MostZ);
+    private readonly sbyte[] _checks = Pinned(6 * LdpcCode.MostZ);
 
     public static Workspace OfThread => _ofThread ??= new Workspace();
 
@@ -30,7 +30,7 @@ internal sealed unsafe class Workspace
 
     public float[] SoftBuffer { get; } = new float[MostBits];
 
-    public sbyte[] Quantised { get; } = new sbyte[MostBits + (2 * Slack)];
+    public sbyte[] Quantised { get; } = new sbyte[MostBits + (3 * Slack)];
 
     public sbyte[] Deinterleaved { get; } = new sbyte[MostBits];
 

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Stream1Bit.Coding;
 
 /// <summary>
-/// Layered min-sum in bytes, by the rule in <see cref="MinSum"/>, with the Z checks of a row in SIMD lanes. It works in the
+/// Layered min-sum in bytes, by an <see cref="ICheckRule"/>, with the Z checks of a row in SIMD lanes. It works in the
 /// thread's <see cref="Workspace"/>, so a thread has one at a time.
 /// </summary>
 /// <remarks>
@@ -65,7 +65,8 @@ internal unsafe ref struct LayeredDecoder<TLanes>
 
     /// <summary>Updates every row once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Iterate()
+    public void Iterate<TRule>()
+        where TRule : struct, ICheckRule
     {
         Tap* taps = stackalloc Tap[BaseGraph.MostEdgesInRow];
         sbyte* messages = _messages;
@@ -79,8 +80,8 @@ internal unsafe ref struct LayeredDecoder<TLanes>
                 new Span<sbyte>(messages, length).Clear();
             }
 
-            Gather(taps, end, messages, _turned, _checks, _z);
-            Scatter(taps, end, messages, _turned, _checks, _z);
+            Gather<TRule>(taps, end, messages, _turned, _checks, _z);
+            Scatter<TRule>(taps, end, messages, _turned, _checks, _z);
             foreach (Edge edge in edges)
             {
                 _rotations[edge.Column] = edge.Shift;
@@ -145,33 +146,51 @@ internal unsafe ref struct LayeredDecoder<TLanes>
 
     /// <summary>Lines a row's bits up with its checks, and answers what they say without the row's last messages.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Gather(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
+    private static void Gather<TRule>(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
+        where TRule : struct, ICheckRule
     {
         for (nint i = 0; i < z; i += TLanes.Count, checks++)
         {
-            TLanes least = TLanes.All(sbyte.MaxValue), second = least, signs = TLanes.All(0);
+            TLanes least = TLanes.All(sbyte.MaxValue), second = least, third = least, signs = TLanes.All(0);
             for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, turned += TLanes.Count)
             {
                 TLanes posterior = Read(tap, i, z);
                 TLanes.Store(posterior, turned);
                 TLanes said = TLanes.SubtractSaturate(posterior, TLanes.Load(messages));
                 TLanes size = TLanes.Abs(said);
+                if (TRule.Minima == 3)
+                {
+                    third = TLanes.MinUnsigned(third, TLanes.MaxUnsigned(second, size));
+                }
+
                 second = TLanes.MinUnsigned(second, TLanes.MaxUnsigned(least, size));
                 least = TLanes.MinUnsigned(least, size);
                 signs ^= said;
             }
 
-            TLanes both = Reduce(least + Correction(least + second), Correction(second - least));
+            TLanes both = Combine<TRule>(least, second);
             checks->Least = least;
             checks->Signs = signs;
-            checks->ToLeast = Limit(second, MinSum.OffsetToLeast);
-            checks->ToOthers = Limit(both, MinSum.OffsetToOthers);
+            if (TRule.Minima == 3)
+            {
+                checks->Second = second;
+                TLanes toLeast = TLanes.MaxUnsigned(Combine<TRule>(second, third), TLanes.MinUnsigned(second, TLanes.All(1)));
+                checks->ToLeast = Limit(toLeast, TRule.OffsetToLeast);
+                checks->ToSecond = Limit(Combine<TRule>(least, third), TRule.OffsetToLeast);
+                checks->ToOthers = Limit(Combine<TRule>(both, third), TRule.OffsetToOthers);
+            }
+            else
+            {
+                checks->ToLeast = Limit(second, TRule.OffsetToLeast);
+                checks->ToOthers = Limit(both, TRule.OffsetToOthers);
+            }
         }
     }
 
     /// <summary>Exchanges the row's last messages for its answers, in the bits and in the messages kept.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Scatter(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
+    private static void Scatter<TRule>(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
+        where TRule : struct, ICheckRule
     {
         for (nint i = 0; i < z; i += TLanes.Count, checks++)
         {
@@ -181,6 +200,11 @@ internal unsafe ref struct LayeredDecoder<TLanes>
                 TLanes before = TLanes.Load(turned), message = TLanes.Load(messages);
                 TLanes said = TLanes.SubtractSaturate(before, message);
                 TLanes size = TLanes.IfEqual(TLanes.Abs(said), least, toLeast, toOthers);
+                if (TRule.Minima == 3)
+                {
+                    size = TLanes.IfEqual(TLanes.Abs(said), checks->Second, checks->ToSecond, size);
+                }
+
                 TLanes after = TLanes.AddSaturate(before, TLanes.NegateWhereNegative(size, said ^ signs) - message);
                 TLanes.Store(after, tap->Column + i);
 
@@ -191,8 +215,14 @@ internal unsafe ref struct LayeredDecoder<TLanes>
         }
     }
 
+    /// <summary>a ⊞ b, for a ≤ b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Correction(TLanes x) => Reduce(TLanes.All(MinSum.MostCorrection), x >>> 2);
+    private static TLanes Combine<TRule>(TLanes a, TLanes b)
+        where TRule : struct, ICheckRule
+    {
+        TLanes most = TLanes.All(TRule.MostCorrection);
+        return Reduce(a + Reduce(most, (a + b) >>> 2), Reduce(most, (b - a) >>> 2));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Limit(TLanes size, sbyte offset) => TLanes.MinUnsigned(
@@ -241,12 +271,14 @@ internal unsafe ref struct LayeredDecoder<TLanes>
         public nint TurnLessZ;
     }
 
-    /// <summary>A register of checks: the least magnitude that each heard, the product of signs, and its two answers.</summary>
+    /// <summary>A register of checks: the least magnitudes that each heard, the product of signs, and its answers.</summary>
     private struct Check
     {
         public TLanes Least;
         public TLanes Signs;
         public TLanes ToLeast;
         public TLanes ToOthers;
+        public TLanes Second;
+        public TLanes ToSecond;
     }
 }

@@ -25,8 +25,11 @@ internal sealed class PlainDecoder
         /// <summary>Exact sum-product on true LLRs: what the fast decoder approximates.</summary>
         BeliefPropagation,
 
-        /// <summary><see cref="MinSum"/> on whole steps, saturating as bytes do: what the fast decoder must equal.</summary>
+        /// <summary><see cref="TwoMinima"/> on whole steps, saturating as bytes do: what the fast decoder must equal.</summary>
         MinSumInBytes,
+
+        /// <summary>The same for <see cref="ThreeMinima"/>.</summary>
+        ThreeMinimaInBytes,
     }
 
     public float[] Posteriors { get; }
@@ -67,25 +70,36 @@ internal sealed class PlainDecoder
         }
     }
 
-    private static void AnswerByMinSum(ReadOnlySpan<float> said, Span<float> answers)
+    private static void AnswerByMinSum<TRule>(ReadOnlySpan<float> said, Span<float> answers)
+        where TRule : ICheckRule
     {
-        float least = sbyte.MaxValue, second = sbyte.MaxValue;
+        Span<float> sizes = stackalloc float[said.Length];
         bool isOdd = false;
-        foreach (float value in said)
-        {
-            second = Math.Min(second, Math.Max(least, Math.Abs(value)));
-            least = Math.Min(least, Math.Abs(value));
-            isOdd ^= value < 0;
-        }
-
-        float both = Math.Max(0, least + Correction(least + second) - Correction(second - least));
         for (int i = 0; i < said.Length; i++)
         {
-            float size = Math.Abs(said[i]) == least ? Limit(second, MinSum.OffsetToLeast) : Limit(both, MinSum.OffsetToOthers);
+            sizes[i] = Math.Min(Math.Abs(said[i]), sbyte.MaxValue);
+            isOdd ^= said[i] < 0;
+        }
+
+        sizes.Sort();
+        (float a, float b, float c) = (sizes[0], sizes[1], sizes[2]);
+        for (int i = 0; i < said.Length; i++)
+        {
+            float own = Math.Abs(said[i]);
+            float size = TRule.Minima switch
+            {
+                2 when own == a => Limit(b, TRule.OffsetToLeast),
+                2 => Limit(Combine(a, b), TRule.OffsetToOthers),
+                _ when own == a => Limit(Math.Max(Combine(b, c), Math.Min(b, 1)), TRule.OffsetToLeast),
+                _ when own == b => Limit(Combine(a, c), TRule.OffsetToLeast),
+                _ => Limit(Combine(Combine(a, b), c), TRule.OffsetToOthers),
+            };
             answers[i] = isOdd ^ (said[i] < 0) ? -size : size;
         }
 
-        static float Correction(float x) => Math.Max(0, MinSum.MostCorrection - MathF.Floor(x / 4));
+        static float Combine(float a, float b) => Math.Max(0, a + Correction(a + b) - Correction(b - a));
+
+        static float Correction(float x) => Math.Max(0, TRule.MostCorrection - MathF.Floor(x / 4));
 
         static float Limit(float size, float offset) =>
             Math.Min(size - Math.Min(offset, MathF.Floor((size + 2) / 4)), MinSum.MostMessage);
@@ -103,9 +117,13 @@ internal sealed class PlainDecoder
         {
             AnswerExactly(said, answers);
         }
+        else if (_rule == Rule.MinSumInBytes)
+        {
+            AnswerByMinSum<TwoMinima>(said, answers);
+        }
         else
         {
-            AnswerByMinSum(said, answers);
+            AnswerByMinSum<ThreeMinima>(said, answers);
         }
 
         for (int i = 0; i < edges.Length; i++)
@@ -117,7 +135,8 @@ internal sealed class PlainDecoder
         }
     }
 
-    private float Saturate(float llr) => _rule == Rule.MinSumInBytes ? Math.Clamp(llr, sbyte.MinValue, sbyte.MaxValue) : llr;
+    private float Saturate(float llr) =>
+        _rule == Rule.BeliefPropagation ? llr : Math.Clamp(llr, sbyte.MinValue, sbyte.MaxValue);
 
     private int BitOf(Edge edge, int check) => (edge.Column * _code.Z) + ((check + edge.Shift) % _code.Z);
 }

@@ -57,7 +57,7 @@ internal sealed class BaseGraph
     public static BaseGraph For(int dataBits, double rate) =>
         dataBits <= 292 || (dataBits <= 3824 && rate <= 0.67) || rate <= 0.25 ? Two : One;
 
-    /// <summary>The column of the circular buffer at which a redundancy version starts (Table 5.4.2.1-2).</summary>
+    /// <summary>The column of an unlimited circular buffer at which a redundancy version starts (Table 5.4.2.1-2).</summary>
     public int StartOf(int redundancyVersion) => _versionStarts[redundancyVersion];
 
     private static (int Column, int[] Shifts)[][] ReadRows(int number)
