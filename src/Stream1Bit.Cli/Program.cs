@@ -14,11 +14,24 @@ if (args is ["run" or "bridge" or "decode", ..])
 
 long firstSignal = 0;
 var stop = new CancellationTokenSource();
+var finished = new ManualResetEventSlim();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
-var output = new StreamWriter(OutputFile.Create("-", overwrite: false)) { AutoFlush = true };
-var terminal = new Terminal(output, Console.Error) { IsInteractive = !Console.IsOutputRedirected, OwnsProcess = true };
-return await CommandLine.RunAsync(args, terminal, stop.Token);
+
+// .NET installs no handler for a signal that is ignored, so nohup(1) still works.
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, StopGently);
+
+// A terminal that has hung up refuses text, and the link must still drain.
+Console.SetOut(TextOn(StandardStreams.Output, Console.IsOutputRedirected, mayLose: !Console.IsOutputRedirected) ?? Console.Out);
+Console.SetError(TextOn(StandardStreams.Error, Console.IsErrorRedirected, mayLose: true) ?? Console.Error);
+var terminal = new Terminal(Console.Out, Console.Error) { IsInteractive = !Console.IsOutputRedirected, OwnsProcess = true };
+int exitCode = await CommandLine.RunAsync(args, terminal, stop.Token);
+finished.Set();
+return exitCode;
+
+// Text is UTF-8, except on a Windows console, whose own writer knows its code page.
+static StreamWriter? TextOn(int descriptor, bool isRedirected, bool mayLose) =>
+    OperatingSystem.IsWindows() && !isRedirected ? null : new(new StandardOutput(descriptor, mayLose)) { AutoFlush = true };
 
 // The first signal drains the link and closes its files. A second one ends the process, unless it comes so soon that it is
 // the same request: timeout(1) signals its child and then the whole group.
@@ -27,4 +40,10 @@ void StopGently(PosixSignalContext signal)
     Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0);
     signal.Cancel = Stopwatch.GetElapsedTime(firstSignal).TotalSeconds < 0.5;
     stop.Cancel();
+
+    // When a console window closes, Windows ends the process as soon as this returns, or else after five seconds.
+    if (OperatingSystem.IsWindows() && signal.Signal != PosixSignal.SIGINT)
+    {
+        finished.Wait();
+    }
 }

@@ -5,6 +5,9 @@ namespace Stream1Bit.IO;
 /// <param name="IsSpecial">Whether it is a device, a FIFO or a socket.</param>
 internal readonly record struct FileStatus(string Identity, bool IsSpecial)
 {
+    /// <summary>Whether it is known to be a Unix socket. On Windows that is never known.</summary>
+    public bool IsSocket { get; init; }
+
     public static FileStatus Of(string path)
     {
         if (string.IsNullOrWhiteSpace(path) || path.Contains('\0', StringComparison.Ordinal))

@@ -14,13 +14,12 @@ internal static class NativeFileStatus
 
     public static FileStatus? OfStandardInput()
     {
-        const int WindowsInput = -10;
         if (OperatingSystem.IsLinux())
         {
             return OnLinux("/dev/stdin");
         }
 
-        using var input = new SafeFileHandle(OperatingSystem.IsWindows() ? GetStdHandle(WindowsInput) : 0, ownsHandle: false);
+        using var input = new SafeFileHandle(StandardStreams.HandleOf(StandardStreams.Input), ownsHandle: false);
         return OperatingSystem.IsWindows() ? OnWindows(input) : OnUnix(input);
     }
 
@@ -60,8 +59,9 @@ internal static class NativeFileStatus
 
     private static FileStatus FromInode(int mode, ulong device, ulong inode)
     {
-        const int RegularFile = 8, Folder = 4;
-        return new($"{device}:{inode}", (mode >> 12 & 15) is not (RegularFile or Folder));
+        const int RegularFile = 8, Folder = 4, Socket = 12;
+        int type = mode >> 12 & 15;
+        return new($"{device}:{inode}", type is not (RegularFile or Folder)) { IsSocket = type == Socket };
     }
 
     private static FileStatus? OnWindows(string path)
@@ -102,7 +102,4 @@ internal static class NativeFileStatus
 
     [DllImport("kernel32")]
     private static extern int GetFileInformationByHandle(SafeFileHandle file, [Out] uint[] status);
-
-    [DllImport("kernel32")]
-    private static extern nint GetStdHandle(int which);
 }

@@ -1,5 +1,3 @@
-using Microsoft.Win32.SafeHandles;
-
 namespace Stream1Bit.IO;
 
 /// <summary>Creates and writes files so that a crash or a full disk loses as little as can be.</summary>
@@ -10,7 +8,7 @@ internal static class OutputFile
     {
         if (path == "-")
         {
-            return OpenStandardOutput();
+            return new StandardOutput(StandardStreams.Output);
         }
 
         OutputGuard.Check([path], [], overwrite);
@@ -80,22 +78,5 @@ internal static class OutputFile
         {
             // What is on disk stays readable, and IIqSink.Complete is the call that reports failures.
         }
-    }
-
-    // The console's stream hides a broken pipe, so a writer would never learn that its reader has gone.
-    private static Stream OpenStandardOutput()
-    {
-        if (!OperatingSystem.IsWindows())
-        {
-            var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!pipe.CanSeek)
-            {
-                return pipe;
-            }
-
-            pipe.Dispose();
-        }
-
-        return Console.OpenStandardOutput();
     }
 }

@@ -93,7 +93,7 @@ internal sealed class PipeSource : IIqSource
         _wanted.Wait();
         try
         {
-            using Stream stream = _disposed ? Stream.Null : open();
+            using Stream stream = _disposed ? Stream.Null : new WaitingInput(open());
             while (!_disposed && stream.Read(_bytes.AsSpan(_end)) is int count and > 0)
             {
                 _end += count;

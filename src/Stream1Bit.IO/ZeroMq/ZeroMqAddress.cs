@@ -18,6 +18,10 @@ internal static partial class ZeroMqAddress
     public static Socket Listen(string address) => Guard(address, () =>
     {
         EndPoint endpoint = Resolve(address);
+        if (IsIpc(address) && IsStale(address[Ipc.Length..], endpoint))
+        {
+            File.Delete(address[Ipc.Length..]);
+        }
 
         // Only a socket that is declared as TCP may take a port at once from a sender that has just ended.
         ProtocolType protocol = endpoint is IPEndPoint ? ProtocolType.Tcp : ProtocolType.Unspecified;
@@ -51,20 +55,41 @@ internal static partial class ZeroMqAddress
 
     private static bool IsIpc(string address) => address.StartsWith(Ipc, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether a path is itself a socket, and nothing listens to it: what a killed process leaves behind.</summary>
+    private static bool IsStale(string path, EndPoint endpoint)
+    {
+        if (path is ['@', ..] || !File.Exists(path) || new FileInfo(path).LinkTarget is not null || !FileStatus.Of(path).IsSocket)
+        {
+            return false;
+        }
+
+        // A listener whose backlog is full would keep a blocking probe waiting.
+        using var probe = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified) { Blocking = false };
+        try
+        {
+            probe.Connect(endpoint);
+            return false;
+        }
+        catch (SocketException error)
+        {
+            return error.SocketErrorCode == SocketError.ConnectionRefused;
+        }
+    }
+
     private static T Guard<T>(string address, Func<T> open)
     {
         try
         {
             return open();
         }
-        catch (Exception error) when (error is SocketException or ArgumentException)
+        catch (Exception error) when (error is SocketException or ArgumentException or IOException or UnauthorizedAccessException)
         {
             string problem = (error, IsIpc(address)) switch
             {
                 (SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }, false) =>
                     "the port is in use. Choose another.",
                 (SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }, true) =>
-                    "the path exists. Choose another, or remove it if it is a socket that a program left behind.",
+                    "the path exists, as a file or as a socket that may be in use. Choose another.",
                 (SocketException { SocketErrorCode: SocketError.AddressNotAvailable }, true) => "its folder does not exist.",
                 (ArgumentException, true) => "a socket's path must have from 1 to about 100 characters.",
                 _ => $"the address is unusable. {error.Message}",

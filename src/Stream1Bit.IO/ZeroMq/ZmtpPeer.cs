@@ -13,15 +13,17 @@ internal sealed class ZmtpPeer(Socket socket, ZeroMqOptions options, PeerNotices
 
     private readonly Channel<ArraySegment<byte>> _queue = Channel.CreateUnbounded<ArraySegment<byte>>();
     private readonly byte[] _keyPart = options.Key is null ? [] : ZmtpFrame.Encode(ZmtpFrame.More, options.KeyBytes);
+    private readonly byte[]? _key = options.Key is null ? null : options.KeyBytes;
+    private readonly Subscriptions _subscriptions = new();
     private long _queuedBytes;
     private volatile bool _isReady;
 
     public bool IsReady => _isReady;
 
-    /// <summary>Queues a header and samples as one part, unless the peer is not ready or its queue is full.</summary>
+    /// <summary>Queues a header and samples as one part, unless the peer is not ready, does not want it or is full.</summary>
     public bool TryOffer(ReadOnlySpan<byte> header, ReadOnlySpan<byte> samples)
     {
-        if (!_isReady)
+        if (!_isReady || (options.PubSub && !IsWanted(header, samples)))
         {
             return false;
         }
@@ -69,6 +71,10 @@ internal sealed class ZmtpPeer(Socket socket, ZeroMqOptions options, PeerNotices
         await Task.WhenAll(SendAsync(connection), ListenAsync(connection)).ConfigureAwait(false);
     }
 
+    /// <summary>Without a key, a subscription is matched against the samples' own part.</summary>
+    private bool IsWanted(ReadOnlySpan<byte> header, ReadOnlySpan<byte> samples) =>
+        _key is null ? _subscriptions.Match(header, samples) : _subscriptions.Match(_key, []);
+
     private async Task SendAsync(ZmtpConnection connection)
     {
         await foreach (ArraySegment<byte> message in _queue.Reader.ReadAllAsync().ConfigureAwait(false))
@@ -82,15 +88,20 @@ internal sealed class ZmtpPeer(Socket socket, ZeroMqOptions options, PeerNotices
         connection.EndOutput();
     }
 
-    /// <summary>Answers heartbeats until the peer hangs up.</summary>
+    /// <summary>Answers heartbeats and keeps subscriptions until the peer hangs up.</summary>
     private async Task ListenAsync(ZmtpConnection connection)
     {
         try
         {
-            while (true)
+            for (bool isFirstPart = true; ;)
             {
                 ZmtpFrame frame = await connection.ReceiveAsync(CancellationToken.None).ConfigureAwait(false);
-                CheckSubscription(frame);
+                if (options.PubSub && isFirstPart)
+                {
+                    TakeSubscription(frame);
+                }
+
+                isFirstPart = !frame.HasMore;
                 frame.Release();
             }
         }
@@ -106,16 +117,27 @@ internal sealed class ZmtpPeer(Socket socket, ZeroMqOptions options, PeerNotices
         }
     }
 
-    /// <summary>A SUB socket applies its subscriptions itself, and so drops every message if it has the wrong key.</summary>
-    private void CheckSubscription(ZmtpFrame frame)
+    /// <summary>ZMTP 3.1 has commands for this. Earlier versions send a message that starts with 1, or 0 to cancel.</summary>
+    private void TakeSubscription(ZmtpFrame frame)
     {
-        ReadOnlySpan<byte> key = frame is { IsCommand: false, Body: [1, ..] } ? frame.Body[1..]
-            : frame.Is("SUBSCRIBE"u8, out ReadOnlySpan<byte> data) ? data
-            : default;
-        if (options.PubSub && !options.KeyBytes.AsSpan().StartsWith(key))
+        if (Says(frame, "CANCEL"u8, 0, out ReadOnlySpan<byte> prefix))
         {
-            string quoted = BadInput.Quote(Encoding.UTF8.GetString(key));
-            notices.Say($"a peer subscribes to the key {quoted}, which these messages do not have. Give it as --zmq-key.");
+            _subscriptions.Cancel(prefix.ToArray());
+        }
+        else if (Says(frame, "SUBSCRIBE"u8, 1, out prefix))
+        {
+            _subscriptions.Add(prefix);
+            if (!_key.AsSpan().StartsWith(prefix))
+            {
+                string quoted = BadInput.Quote(Encoding.UTF8.GetString(prefix));
+                notices.Say($"a peer subscribes to the key {quoted}, which these messages do not have. Give it as --zmq-key.");
+            }
+        }
+
+        static bool Says(ZmtpFrame frame, ReadOnlySpan<byte> command, byte first, out ReadOnlySpan<byte> prefix)
+        {
+            prefix = frame.Body[Math.Min(1, frame.Length)..];
+            return frame.IsCommand ? frame.Is(command, out prefix) : frame.Body.StartsWith(first);
         }
     }
 }

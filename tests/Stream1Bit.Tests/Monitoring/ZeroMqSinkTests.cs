@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using Stream1Bit.IO;
 
 namespace Stream1Bit.Tests.Monitoring;
 
@@ -9,22 +10,92 @@ public sealed class ZeroMqSinkTests
 {
     private const int VectorBytes = 16 * 2 * sizeof(float);
 
-    private static readonly byte[] PullHandshake =
-    [
-        0xFF, .. new byte[8], 0x7F, 3, 1, .. "NULL"u8, .. new byte[48],
-        4, 26, 5, .. "READY"u8, 11, .. "Socket-Type"u8, 0, 0, 0, 4, .. "PULL"u8,
-    ];
+    private static readonly byte[] PullHandshake = Handshake("PULL"u8), Ping = [4, 8, 4, .. "PING"u8, 0, 0, 42];
 
     private readonly string _address = Loopback.FreeAddress();
 
     [Fact]
     public async Task A_ping_gets_its_pong()
     {
-        using var sink = new Stream1Bit.IO.ZeroMqSink(_address);
-        using TcpClient peer = await ConnectAsync([.. PullHandshake, 4, 8, 4, .. "PING"u8, 0, 0, 42]);
+        using var sink = new ZeroMqSink(_address);
+        using TcpClient peer = await ConnectAsync([.. PullHandshake, .. Ping]);
         byte[] heard = new byte[64 + 28 + 8];
         await peer.GetStream().ReadExactlyAsync(heard).AsTask().WaitAsync(Tool.Patience);
         Assert.Equal([4, 6, 4, .. "PONG"u8, 42], heard[^8..]);
+    }
+
+    // + and - are messages that subscribe and cancel, S and C are commands that do, and > is a part with more to come.
+    [Theory]
+    [InlineData("rx1", "", false)]
+    [InlineData("rx1", "+tx", false)]
+    [InlineData("rx1", "+rx10", false)]
+    [InlineData("rx1", "+", true)]
+    [InlineData("rx1", "+tx +rx", true)]
+    [InlineData("rx1", "+rx -rx", false)]
+    [InlineData("rx1", "+rx -r", true)]
+    [InlineData("rx1", "+rx +rx -rx", true)]
+    [InlineData("rx1", "-rx Srx", true)]
+    [InlineData("rx1", "Srx Crx", false)]
+    [InlineData("rx1", ">other +rx", false)]
+    [InlineData(null, "", false)]
+    [InlineData(null, "+", true)]
+    [InlineData(null, "+heads", true)]
+    [InlineData(null, "+heady", false)]
+    public async Task A_publisher_sends_only_what_is_subscribed_to(string? key, string requests, bool isSent)
+    {
+        var options = new ZeroMqOptions { PubSub = true, Key = key };
+        using var sender = new ZmtpSender(ZeroMqAddress.Listen(_address), options, new(_address, warn: null));
+        IEnumerable<byte> frames = requests.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(Encode);
+        using TcpClient peer = await ConnectAsync([.. Handshake("XSUB"u8), .. frames, .. Ping]);
+
+        // The PONG shows that the requests before it have been taken.
+        await peer.GetStream().ReadExactlyAsync(new byte[64 + 27 + 8]).AsTask().WaitAsync(Tool.Patience);
+        sender.Send("head"u8, "samples"u8, CancellationToken.None);
+        sender.Dispose();
+        using var rest = new StreamReader(peer.GetStream());
+        Assert.Equal(isSent, (await rest.ReadToEndAsync().WaitAsync(Tool.Patience)).Contains("headsamples"));
+
+        static byte[] Encode(string request) => (request[0], System.Text.Encoding.ASCII.GetBytes(request[1..])) switch
+        {
+            ('+', var prefix) => ZmtpFrame.Encode(0, [1, .. prefix]),
+            ('-', var prefix) => ZmtpFrame.Encode(0, [0, .. prefix]),
+            ('>', var part) => ZmtpFrame.Encode(ZmtpFrame.More, part),
+            (var command, var prefix) => ZmtpFrame.EncodeCommand(command == 'S' ? "SUBSCRIBE"u8 : "CANCEL"u8, prefix),
+        };
+    }
+
+    [Fact]
+    public void Subscriptions_are_bounded_and_a_cancelled_one_makes_room()
+    {
+        var subscriptions = new Subscriptions();
+        byte[] half = new byte[1 << 19];
+        subscriptions.Add(half);
+        subscriptions.Cancel(half);
+        subscriptions.Add(half);
+        Assert.Throws<InvalidDataException>(() => subscriptions.Add(half));
+    }
+
+    [SkippableTheory]
+    [InlineData("HUP", false)]
+    [InlineData("KILL", true)]
+    public async Task A_unix_socket_is_refused_while_its_sender_lives_and_free_however_that_ends(string signal, bool isLeft)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "This test uses signals.");
+        using var folder = new ScratchFolder();
+        string path = folder.At("s"), link = folder.At("link");
+        using Process sender = Tool.Start($"run --rate 1k --duration 3m --zmq-pattern pub-sub --zmq-out ipc://{path}");
+        await SaysAsync(sender, "no subscriber is connected");
+        Outcome refused = await PublishAsync(path);
+        sender.Signal(signal);
+        await sender.FinishAsync();
+        Assert.Contains("the path exists", refused.Err);
+        Assert.Equal(isLeft, File.Exists(path));
+
+        File.CreateSymbolicLink(link, path);
+        Assert.Equal((2, 0), ((await PublishAsync(link)).ExitCode, (await PublishAsync(path)).ExitCode));
+
+        static Task<Outcome> PublishAsync(string path) =>
+            Tool.RunAsync($"run --streams 1 --vectors 64 --zmq-pattern pub-sub --zmq-out ipc://{path}");
     }
 
     [Fact]
@@ -109,6 +180,12 @@ public sealed class ZeroMqSinkTests
         Assert.Contains("the peer had not taken the last messages", outcome.Err);
         Assert.Equal(0, outcome.ExitCode);
     }
+
+    private static byte[] Handshake(ReadOnlySpan<byte> fourLetterType) =>
+    [
+        0xFF, .. new byte[8], 0x7F, 3, 1, .. "NULL"u8, .. new byte[48],
+        4, 26, 5, .. "READY"u8, 11, .. "Socket-Type"u8, 0, 0, 0, 4, .. fourLetterType,
+    ];
 
     /// <summary>Reads standard error until every notice has come, in any order. Ends the process if one never does.</summary>
     private static async Task SaysAsync(Process process, params string[] notices)
