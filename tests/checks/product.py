@@ -12,13 +12,15 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 @contextmanager
-def published(given: str | None, checkout: Path = ROOT) -> Iterator[str]:
+def published(given: str | None, checkout: Path = ROOT, windows: bool = False) -> Iterator[str]:
     """The program at the given path, or else a fresh publish of this checkout."""
     with tempfile.TemporaryDirectory() as folder:
         if given is None:
-            subprocess.run(["dotnet", "publish", checkout / "src/Stream1Bit.Cli", "-c", "Release", "-o", folder],
+            # A build for another system keeps out of the checkout's own build folders.
+            target = ["-r", "win-x64", "--self-contained", "--artifacts-path", f"{folder}/build"] if windows else []
+            subprocess.run(["dotnet", "publish", checkout / "src/Stream1Bit.Cli", "-c", "Release", "-o", folder, *target],
                            check=True, stdout=subprocess.DEVNULL)
-        yield given or f"{folder}/stream1bit"
+        yield given or f"{folder}/stream1bit{'.exe' if windows else ''}"
 
 
 @contextmanager
