@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text;
 using Stream1Bit;
 using Stream1Bit.Cli;
 using Stream1Bit.IO;
@@ -29,9 +30,11 @@ int exitCode = await CommandLine.RunAsync(args, terminal, stop.Token);
 finished.Set();
 return exitCode;
 
-// Text is UTF-8, except on a Windows console, whose own writer knows its code page.
-static StreamWriter? TextOn(int descriptor, bool isRedirected, bool mayLose) =>
-    OperatingSystem.IsWindows() && !isRedirected ? null : new(new StandardOutput(descriptor, mayLose)) { AutoFlush = true };
+// Text is UTF-8, except on a Windows console, whose own writer knows its code page. The default encoding would throw on half a
+// surrogate pair, which a quotation that was cut short can end in.
+static StreamWriter? TextOn(int descriptor, bool isRedirected, bool mayLose) => OperatingSystem.IsWindows() && !isRedirected
+    ? null
+    : new(new StandardOutput(descriptor, mayLose), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { AutoFlush = true };
 
 // The first signal drains the link and closes its files. A second one ends the process, unless it comes so soon that it is
 // the same request: timeout(1) signals its child and then the whole group.
