@@ -23,7 +23,7 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     private float[] _scaled = [];
 
     /// <summary>
-    /// Creates the files that <see cref="FilesOf(string, RecordOptions?)"/> lists, and a table of whiteners if need be.
+    /// Creates the files that <see cref="FilesOf(string, RecordOptions?)"/> lists, and any other table that the link needs.
     /// </summary>
     public LinkRecorder(string basePath, LinkOptions link, RecordOptions? options = null)
     {
@@ -101,9 +101,12 @@ public sealed class LinkRecorder : IFrameSink, IDisposable
     /// <inheritdoc/>
     public void Dispose() => _files.ForEach(file => file.Dispose());
 
-    internal static IReadOnlyList<string> FilesOf(string basePath, LinkOptions link, RecordOptions options) => link.Whiten
-        ? [.. FilesOf(basePath, options), SigmfNames.Stem(basePath) + RecordingFormat.Whiteners]
-        : FilesOf(basePath, options);
+    internal static IReadOnlyList<string> FilesOf(string basePath, LinkOptions link, RecordOptions options) =>
+    [
+        .. FilesOf(basePath, options),
+        .. link.Whiten ? [SigmfNames.Stem(basePath) + RecordingFormat.Whiteners] : Array.Empty<string>(),
+        .. RecordedFade.NeedsTable(link.Fade) ? [SigmfNames.Stem(basePath) + RecordingFormat.Fades] : Array.Empty<string>(),
+    ];
 
     /// <summary>Refuses a recording that some of its files could not hold, before any of them is created or replaced.</summary>
     internal static void Check(string basePath, LinkOptions link, RecordOptions options)

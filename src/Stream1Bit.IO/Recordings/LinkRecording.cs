@@ -24,7 +24,7 @@ public sealed class LinkRecording : IDisposable
         {
             throw BadInput.In(
                 global.File,
-                $"the recording has format version {version}, and this release reads versions 1 to 3. Upgrade Stream1Bit.");
+                $"the recording has format version {version}, and this release reads versions 1 to 4. Upgrade Stream1Bit.");
         }
 
         (_samples, _version) = (samples, (int)version);
@@ -34,7 +34,7 @@ public sealed class LinkRecording : IDisposable
         LinkOptions stored = LinkSetting.Apply(new(), name => link.Find(name) is { } value
             ? value.ValueKind == JsonValueKind.String ? link.AsText(name, value) : value.GetRawText()
             : null);
-        stored = global.Child(RecordingFormat.FadeKey) is { } fade ? stored with { Fade = RecordedFade.Read(fade) } : stored;
+        stored = stored with { Fade = RecordedFade.Read(global, _version, _basePath + RecordingFormat.Fades) };
 
         // The limit that a recording was made under need not have covered its pilots.
         Options = stored with { MemoryLimit = Math.Max(stored.MemoryLimit, stored.Pilots > 0 ? (long)stored.ChannelBytes : 0) };
@@ -54,7 +54,7 @@ public sealed class LinkRecording : IDisposable
 
     /// <summary>The files beside the SigMF pair.</summary>
     internal IReadOnlyList<string> Companions =>
-        [.. RecordingFormat.Companions(_basePath), _basePath + RecordingFormat.Whiteners];
+        [.. RecordingFormat.Companions(_basePath), _basePath + RecordingFormat.Whiteners, _basePath + RecordingFormat.Fades];
 
     /// <summary>Opens a recording by its metadata file or base name.</summary>
     public static LinkRecording Open(string path)

@@ -24,6 +24,10 @@ internal sealed class TableRecorder
         _precoders = Create<Complex>(RecordingFormat.Precoders, [link.Tx, link.MostStreams]);
         _reference = Create<byte>(RecordingFormat.Reference, [link.MostStreams]);
         _whiteners = link.Whiten ? Create<Complex>(RecordingFormat.Whiteners, [link.Rx, link.Rx]) : null;
+        if (RecordedFade.NeedsTable(link.Fade))
+        {
+            RecordedFade.Write(link.Fade.Profile, Create<double>(RecordingFormat.Fades, [2]));
+        }
 
         NpyWriter<T> Create<T>(string suffix, int[] rowShape)
             where T : unmanaged

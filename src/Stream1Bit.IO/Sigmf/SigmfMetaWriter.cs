@@ -50,6 +50,8 @@ internal sealed class SigmfMetaWriter : IDisposable
             _text.Clear();
             _text.Write(Encoding.UTF8.GetBytes(Opening(annotations: "")));
             _text.Write(capture[1..]);
+            Require.That(
+                _text.WrittenCount + Closing.Length <= _maxBytes, $"{_path}: its keys fill the 64 MiB that metadata may take.");
             Rewrite(spaces: 0);
             return;
         }
