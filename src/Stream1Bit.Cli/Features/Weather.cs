@@ -1,21 +1,30 @@
+using System.Text.Json.Nodes;
 using Stream1Bit.IO;
 
 namespace Stream1Bit.Cli;
 
-/// <summary>Plays a log of attenuation against an emulated link's SNR.</summary>
+/// <summary>Plays a log of attenuation or level against an emulated link's SNR.</summary>
 internal sealed class Weather : IFeature
 {
     private static readonly Flag File =
-        new("fade", "FILE", "Play a CSV of time and attenuation in dB against --snr-db") { IsInput = true };
+        new("fade", "FILE", "Play a CSV log of attenuation, level or SNR against --snr-db") { IsInput = true };
 
     private static readonly Flag Speed = new("fade-speed", "X", "Play the fade so many times as fast [default: 1]");
+    private static readonly Flag Column = new("fade-column", "NAME", "The log's column to play, by name or number");
+    private static readonly Flag TxColumn = new("fade-tx-column", "NAME", "Its column of the transmit level, or none");
+    private static readonly Flag LinkName = new("fade-link", "NAME", "The link to play, in a log of several");
+
+    private static readonly Flag Baseline =
+        new("fade-baseline", "DB", "What the column reads under a clear sky [default: from the log]");
+
+    private static readonly Flag[] Choices = [Column, TxColumn, LinkName, Baseline];
 
     public static Flag SymbolRate { get; } =
         new("symbol-rate", "R", "Vectors in a second of the link's time [default: --rate, else 1M]");
 
-    public IReadOnlyList<Flag> Flags => [File, Speed, SymbolRate];
+    public IReadOnlyList<Flag> Flags => [File, Speed, .. Choices, SymbolRate];
 
-    public void Open(LiveSession session) => session.Arguments.RequireFor(File, Speed);
+    public void Open(LiveSession session) => session.Arguments.RequireFor(File, [Speed, .. Choices]);
 
     public LinkOptions Shape(LiveSession session, LinkOptions link)
     {
@@ -29,7 +38,14 @@ internal sealed class Weather : IFeature
         }
 
         session.Protect([path]);
-        var fade = new Fade(FadeFile.Read(path, session.Terminal.Warn));
+        var options = new FadeReadOptions
+        {
+            Column = arguments[Column],
+            TransmitColumn = arguments[TxColumn],
+            Link = arguments[LinkName],
+            Baseline = arguments.Number(Baseline),
+        };
+        var fade = new Fade(FadeFile.ReadWith(path, options, session.Terminal.Warn));
         return link with
         {
             Fade = fade with
@@ -48,6 +64,11 @@ internal sealed class Weather : IFeature
             session.Settings[File.Name] = Path.GetFullPath(session.Arguments[File]!);
             session.Settings[Speed.Name] = fade.Speed;
             session.Settings[SymbolRate.Name] = fade.SymbolRate;
+            foreach (Flag flag in Choices.Where(session.Arguments.Has))
+            {
+                session.Settings[flag.Name] =
+                    flag == Baseline ? session.Arguments.Number(flag) : (JsonNode?)session.Arguments[flag];
+            }
         }
     }
 }

@@ -12,7 +12,7 @@ public sealed class FadeProfile
 
     /// <summary>Copies rows that are in order of time. Two rows at one time are a sudden step.</summary>
     public FadeProfile(IEnumerable<(double Seconds, double AttenuationDb)> rows)
-        : this(rows.ToList())
+        : this((rows ?? throw new ArgumentNullException(nameof(rows))).ToList())
     {
     }
 

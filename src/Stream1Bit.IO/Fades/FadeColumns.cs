@@ -1,110 +1,193 @@
-using System.Text.RegularExpressions;
+using System.Globalization;
 
 namespace Stream1Bit.IO;
 
-/// <summary>Which columns of a log hold the time and the attenuation, and which the date if that stands apart.</summary>
-internal sealed partial record FadeColumns(int Time, int Attenuation, int? Date = null)
+/// <summary>Chooses the columns of a log that hold the time, the reading to play, and the transmit level.</summary>
+internal sealed class FadeColumns
 {
-    private const string Advice = "Name the two to use time_s and attenuation_db.";
+    private readonly LogCell _header;
+    private readonly Action<string> _tell;
 
-    public static bool IsHeader(LogRow row) =>
-        row.Width >= 2 && row.Values == 0 && row.Cells.Any(IsTime) && row.Cells.Any(name => IsFade(name) || IsLevel(name));
-
-    public static bool IsUnits(LogRow row) => row.Values == 0 && row.Cells.Any(cell => Words(cell) is "db" or "dbm" or "db km");
-
-    /// <summary>The seconds in the unit that a column's name states.</summary>
-    public static decimal? UnitOf(string name) => Words(name).Split(' ').Select(word => word switch
+    public FadeColumns(LogTable table, FadeReadOptions options, Action<string> tell)
     {
-        "ns" or "nanoseconds" => 1e-9m,
-        "us" or "µs" or "μs" or "usec" or "microseconds" => 1e-6m,
-        "ms" or "msec" or "millis" or "millisecond" or "milliseconds" or "millisekunden" => 1e-3m,
-        "s" or "sec" or "secs" or "second" or "seconds" or "sek" or "sekunden" or "secondes" or "segundos" => 1,
-        "min" or "mins" or "minute" or "minutes" or "minuten" or "minutos" => 60,
-        "h" or "hr" or "hrs" or "hour" or "hours" or "std" or "stunden" or "heures" or "horas" => 3600,
-        "d" or "days" or "tage" => 86400,
-        _ => (decimal?)null,
-    }).LastOrDefault(unit => unit is not null);
-
-    public static FadeColumns Choose(LogTable table, Warnings warnings)
-    {
-        LogRow first = table.Rows.Find(row => row.IsData) ?? table.Rows[0];
-        if (table.Header is not { } header)
+        LogRow first = Array.Find(table.Sample, row => row.IsData) ?? table.Sample[0];
+        _header = (table.Header ?? first).Whole;
+        _tell = tell;
+        Link = options.Link;
+        All = [.. Enumerable.Range(0, table.Header?.Cells.Length ?? first.Width)
+            .Select(index => new LogColumn(index, table.Header?[index] ?? "", table.Sample))];
+        LogColumn? chosen = options.Column is { } name ? Named("--fade-column", name) : null;
+        if (table.Header is null)
         {
-            FadeColumns columns = first.Width == 2 ? new(0, 1)
-                : first.Width == 3 && LogTimes.IsDate(first[0].Value) && LogTimes.IsClock(first[1].Value) ? new(1, 2, 0)
-                : throw first.Whole.Refuse($"has {first.Width} columns and no header that names them. {Advice}");
-            warnings.Add(first.File, "there is no header, so the columns are taken as time and attenuation in dB.");
-            return columns;
+            Date = All is [{ HoldsDates: true } date, { HoldsTimesOfDay: true }, _, ..] ? date : null;
+            int time = Date is null ? 0 : 1;
+            Reading = chosen ?? (All.Length == time + 2 ? All[^1]
+                : throw _header.Refuse($"has {All.Length} columns and no header that names them. Give --fade-column a number."));
+            Time = All[time];
+            tell($"there is no header, so {Time} is taken as the time and {Reading} as the reading in dB.");
+        }
+        else
+        {
+            Time = ChooseTime(chosen);
+            LogColumn[] dates = Where(column => column.HoldsDates && column != Time);
+            Date = Time.HoldsTimesOfDay && dates.Length > 0 ? One("dates", "Leave one out.", dates) : null;
+            Reading = chosen ?? ChooseReading();
         }
 
-        int[] all = [.. Enumerable.Range(0, header.Cells.Length)];
-        int[] Named(Func<string, bool> test) => [.. all.Where(column => test(header[column].Value))];
-        int[] Holding(Func<string, bool> test) => [.. all.Where(column => test(first[column].Value))];
-        int One(string what, params int[][] choices) => choices.FirstOrDefault(columns => columns.Length > 0) switch
+        if (Reading == Time || Reading == Date)
         {
-            [int only] => only,
-            null => throw header.Whole.Refuse($"has no column of {what}. {Advice}"),
-            int[] many => throw header.Whole.Refuse(
-                $"has more than one column of {what}: {BadInput.List(many.Select(column => header[column].Value))}. {Advice}"),
-        };
-
-        int[] fades = Named(IsFade), dates = Holding(LogTimes.IsDate), stamps = Holding(LogTimes.IsStamp);
-        if (fades.Length == 0 && Named(IsLevel) is [int level, ..])
-        {
-            throw header[level].Refuse(
-                "is a level, a gain or a rate, not an attenuation. Give the dB below the clear-sky level, as attenuation_db.");
+            throw _header.Refuse($"has its times in {Reading}. Give --fade-column another.");
         }
 
-        int[] values = [.. Holding(LogNumbers.IsNumber).Intersect(Named(name => name.Length > 0 && !IsTime(name)))];
-        int fade = One(
-            "attenuation",
-            Named(name => Words(name) == "attenuation db"),
-            fades,
-            Named(name => Words(name).Split(' ').Contains("db")),
-            header.Width == 2 ? [.. values.Where(column => column == 1)] : []);
-        int time = One(
-            "time",
-            Named(name => Words(name) == "time s"),
-            [.. Named(IsTime).Except(dates).Intersect(stamps)],
-            [.. Named(IsTime).Except(dates)],
-            [.. stamps.Except(dates)],
-            dates,
-            header.Width == 2 && fade == 1 && header[0].Value.Length > 0 ? [0] : []);
-        if (fades.Length == 0 || !(IsTime(header[time].Value) || stamps.Contains(time)))
-        {
-            warnings.Add(header.File, header[fade].Say(
-                $"is taken as the attenuation in dB, and {BadInput.Quote(header[time].Value)} as the time."));
-        }
-
-        return new(time, fade, dates.Length > 0 && LogTimes.IsClock(first[time].Value) ? One("dates", dates) : null);
+        Transmit = options.TransmitColumn is { } transmit && !Quantity.IsWord(transmit, "none")
+            ? Named("--fade-tx-column", transmit)
+            : null;
     }
 
-    private static string Words(string name) =>
-        NonLetters().Replace(CamelHump().Replace(name.Replace("dB", " db", StringComparison.Ordinal), " "), " ")
-            .Trim().ToLowerInvariant();
+    public LogColumn[] All { get; }
 
-    private static bool IsTime(string name) => !IsFade(name) && !IsLevel(name)
-        && (TimeName().IsMatch(Words(name)) || (Words(name).Split(' ').Length == 1 && UnitOf(name) is not null));
+    public LogColumn Time { get; }
 
-    private static bool IsFade(string name) => FadeName().IsMatch(Words(name)) && !IsLevel(name);
+    /// <summary>The date, if it stands apart from the time of day.</summary>
+    public LogColumn? Date { get; }
 
-    private static bool IsLevel(string name) => LevelName().IsMatch(Words(name));
+    public LogColumn Reading { get; }
 
-    [GeneratedRegex(@"[^\p{L}\p{M}]+")]
-    private static partial Regex NonLetters();
+    /// <summary>The transmit level, if a flag names it.</summary>
+    public LogColumn? Transmit { get; }
 
-    [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
-    private static partial Regex CamelHump();
+    /// <summary>The link that was asked for, unless that has chosen among columns.</summary>
+    public string? Link { get; private set; }
 
-    [GeneratedRegex(@"^t\b|time(?! ?zone)|zeit(?!zone)|\b(date|datum|elapsed|epoch|unix|utc|temps|heure|tiempo|tempo|hora|tijd)\b"
-        + "|время|时间|時間|時刻")]
-    private static partial Regex TimeName();
+    /// <summary>The transmit level that belongs to the reading: the one whose name has most in common with it.</summary>
+    public LogColumn? FindTransmit()
+    {
+        // A column that is called only "ATPC" may just say whether that is on.
+        static bool IsSwitch(LogColumn column) => column.HoldsText
+            || (ColumnNames.Words(column.Name) == "atpc" && column.Sample.All(cell => cell is "0" or "1" or "2"));
 
-    [GeneratedRegex(@"\bat.{1,4}nua|\b(att|attn|atten|fade|fading|loss|demping|affaiblissement)\b|d.{0,2}mpfung|^a( rain)?( db)?$"
-        + "|затухание|ослабление|衰减|減衰")]
-    private static partial Regex FadeName();
+        LogColumn[] found = Where(column => column.Role == ColumnRole.Transmit && !IsSwitch(column) && column != Reading);
+        int best = found.Select(column => Kinship(Reading, column)).DefaultIfEmpty().Max();
+        LogColumn[] own = [.. found.Where(column => Kinship(Reading, column) == best
+            && All.All(other => other.Role != Reading.Role || Kinship(other, column) <= best))];
+        if (own.Length == 0)
+        {
+            TellIf(found.Length > 0, $"{List(found)} seems another link's, so is not taken off. --fade-tx-column names one.");
+            return null;
+        }
 
-    [GeneratedRegex(@"\b(db ?[mw]|rsl|rssi|rsrp|snr|sinr|cnr|mse|gain|margin|power|received|rx level|linear)\b|pegel|^level\b"
-        + @"|\bdb (per )?km\b")]
-    private static partial Regex LevelName();
+        own = Prefer(Plainest(own), column => !ColumnNames.Has(column.Name, "atpc"));
+        return One("transmit levels", "Choose one, or none, with --fade-tx-column.", own);
+    }
+
+    /// <summary>A level is heard from the far end's transmitter, and is at its least when that is at its most.</summary>
+    private static int Kinship(LogColumn reading, LogColumn transmit)
+    {
+        static IEnumerable<string> Tags(LogColumn column) => ColumnNames.Tokens(column.Name)
+            .Select(word => word switch { "far" or "peer" => "remote", "maximum" => "max", "minimum" => "min", _ => word })
+            .Except(["db", "dbm", "level", "power", "signal", "local", "near"]);
+
+        string[] own = [.. Tags(reading).Select(word => word switch { "min" => "max", "max" => "min", _ => word })];
+        string[] theirs = [.. Tags(transmit)];
+        bool faces = own.Contains("remote") != theirs.Contains("remote");
+        return 2 * own.Intersect(theirs).Count(word => word != "remote") + (faces ? 1 : 0);
+    }
+
+    private static LogColumn[] Prefer(LogColumn[] columns, Func<LogColumn, bool> test) =>
+        columns.Any(test) ? [.. columns.Where(test)] : columns;
+
+    private static LogColumn[] Plainest(LogColumn[] columns) => Prefer(columns, column => !ColumnNames.IsSecondary(column.Name));
+
+    private static bool Mentions(LogColumn column, string words) =>
+        ColumnNames.Tokens(words) is { Length: > 0 } tokens && !tokens.Except(ColumnNames.Tokens(column.Name)).Any();
+
+    private static string List(IEnumerable<LogColumn> columns) => BadInput.List(columns.Select(column => column.Name));
+
+    private static LogColumn[] First(params LogColumn[][] choices) => Array.Find(choices, columns => columns.Length > 0) ?? [];
+
+    private LogColumn[] Where(Func<LogColumn, bool> test) => [.. All.Where(test)];
+
+    private LogColumn One(string what, string advice, LogColumn[] columns) => columns switch
+    {
+        [var only] => only,
+        [] => throw _header.Refuse($"has no column of {what}. {advice}"),
+        _ => throw _header.Refuse($"has more than one column of {what}: {List(columns)}. {advice}"),
+    };
+
+    private LogColumn Named(string flag, string name)
+    {
+        LogColumn[] found = First(
+            Where(column => column.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)),
+            Where(column => (column.Index + 1).ToString(CultureInfo.InvariantCulture) == name),
+            Where(column => Mentions(column, name)));
+        if (found.Length > 1 && Link is { } link && found.Where(column => Mentions(column, link)).ToArray() is [var own])
+        {
+            Link = null;
+            return own;
+        }
+
+        return One($"the name {BadInput.Quote(name)}", $"Give {flag} a whole name, or a number up to {All.Length}.", found);
+    }
+
+    private LogColumn ChooseTime(LogColumn? reading)
+    {
+        LogColumn[] named = Where(column => column.Role == ColumnRole.Time && !column.HoldsDates && column != reading);
+        LogColumn[] times = First(
+            Where(column => ColumnNames.Words(column.Name) == "time s"),
+            [.. named.Where(column => column.HoldsStamps)],
+            named,
+            Where(column => column.HoldsStamps && !column.HoldsDates),
+            Where(column => column.HoldsDates),
+            Where(column => column.Compact is not null),
+            All is [{ Name.Length: > 0 } first, _, ..] && All.Count(column => column.Name.Length > 0) == 2
+                && !first.Role.IsSignal() ? [first] : []);
+        LogColumn time = One("time", "Name the one to use time_s.", Plainest(times));
+        TellIf(times.Length > 1 || !(time.Role == ColumnRole.Time || time.HoldsStamps), $"{time} is taken as the time.");
+        return time;
+    }
+
+    private LogColumn ChooseReading()
+    {
+        // "A" is the symbol of attenuation, but beside "B" it names a link. A bare "loss" may count packets.
+        bool hasB = All.Any(column => ColumnNames.Words(column.Name) is "b" or "b db");
+        ColumnRole RoleOf(LogColumn column) =>
+            hasB && ColumnNames.Words(column.Name) is "a" or "a db" ? ColumnRole.Unknown : column.Role;
+        static bool IsVague(LogColumn column) => column.Unit.Kind == UnitKind.None && ColumnNames.Words(column.Name) == "loss";
+        static bool IsNoLabel(LogColumn column) => !ColumnNames.IsLabel(column.Name) || column.Name.Any(char.IsDigit);
+        static bool IsValue(LogColumn column) => ColumnNames.IsValue(column.Name);
+
+        LogColumn[] free = Where(column => column != Time && column != Date && !column.HoldsText);
+        LogColumn[] Of(ColumnRole role) => [.. free.Where(column => RoleOf(column) == role)];
+        LogColumn[] levels = First(Of(ColumnRole.Level), Of(ColumnRole.Quality), Of(ColumnRole.Error), Of(ColumnRole.Gain));
+        LogColumn[] unknown = [.. Of(ColumnRole.Unknown).Where(column => column.Name.Length > 0)];
+        LogColumn[] rivals = First(
+            Where(column => ColumnNames.Words(column.Name) == "attenuation db" && column.Role == ColumnRole.Attenuation),
+            [.. Of(ColumnRole.Attenuation).Where(column => !IsVague(column))],
+            levels.Any(column => column.Unit.Kind != UnitKind.None) ? levels : [],
+            Of(ColumnRole.Attenuation),
+            levels,
+            Prefer(Prefer(Prefer(unknown, column => column.Unit.IsDecibels), IsNoLabel), IsValue),
+            Where(column => column.Role.IsSignal()));
+        if (rivals.Length > 1 && Link is { } link && rivals.Any(column => Mentions(column, link)))
+        {
+            rivals = [.. rivals.Where(column => Mentions(column, link))];
+            Link = null;
+        }
+
+        LogColumn[] best = Prefer(rivals, column => column.Unit.Kind != UnitKind.None);
+        LogColumn reading = One(
+            "attenuation, level or signal quality",
+            rivals.Length > 0 ? "Choose one with --fade-column." : "It needs one in dB or dBm, such as attenuation_db.",
+            Plainest(best));
+        TellIf(rivals.Length > 1, $"{reading} is played, not {List(rivals.Except([reading]))}. --fade-column picks another.");
+        return reading;
+    }
+
+    private void TellIf(bool condition, string message)
+    {
+        if (condition)
+        {
+            _tell(message);
+        }
+    }
 }

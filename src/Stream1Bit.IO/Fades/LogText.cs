@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace Stream1Bit.IO;
 
@@ -8,43 +7,91 @@ internal static class LogText
 {
     private const int MaxBytes = 64 << 20;
 
-    public static string Read(string path, Warnings warnings)
+    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+
+    /// <summary>The text in UTF-8, with plain line feeds, spaces and minus signs.</summary>
+    public static ArraySegment<byte> Read(string path, Action<string> tell)
     {
-        using Stream stream = FileStatus.Of(path).IsSpecial ? File.OpenRead(path) : InputFile.OpenRead(path);
-        using var reader = new BinaryReader(stream);
-        byte[] bytes = reader.ReadBytes(stream.CanSeek && stream.Length > 0 ? (int)Math.Min(stream.Length, MaxBytes + 1)
-            : MaxBytes + 1);
-        if (bytes.Length > MaxBytes)
+        using Stream file = FileStatus.Of(path).IsSpecial ? File.OpenRead(path) : InputFile.OpenRead(path);
+        using Stream stream = file.CanSeek && file.Length > 0 ? file : Drain(file);
+        if (stream.Length > MaxBytes)
         {
             throw BadInput.In(path, "the file is larger than 64 MiB, the limit for a fade. Cut out the event that you want.");
         }
 
-        Encoding? unicode = UnicodeOf(bytes);
-        string text = (unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes).TrimEnd('\0', '\x1A');
-        if (text.Contains('\0', StringComparison.Ordinal))
+        Encoding encoding = WideEncodingOf(stream.ReadBytes((int)Math.Min(stream.Length, 4096))) ?? StrictUtf8;
+        var text = new MemoryStream((int)stream.Length);
+        if (!TryTranscode(stream, encoding, text))
+        {
+            encoding = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+            TryTranscode(stream, encoding, text);
+        }
+
+        int length = text.GetBuffer().AsSpan(0, (int)text.Length).TrimEnd("\0\x1A"u8).Length;
+        if (text.GetBuffer().AsSpan(0, length).Contains((byte)0))
         {
             throw BadInput.In(path, "this is not a text file. Unpack it, or export the sheet as CSV.");
         }
 
-        if (unicode is null)
+        if (encoding.IsSingleByte)
         {
-            warnings.Add(path, "the file is not Unicode, so its names are read as Windows-1252.");
+            tell("the file is not Unicode, so its names are read as Windows-1252.");
         }
 
-        return string.Concat(text.ReplaceLineEndings("\n").Where(c => c is not ('\uFEFF' or '\u200B' or '\u200E' or '\u200F'))
-            .Select(c => c switch
-            {
-                '\u2212' or '\u2013' or '\u2010' or '\u2011' => '-',
-                '\u00A0' or '\u202F' or '\u2009' or '\u3000' => ' ',
-                >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0), // Full-width forms of ASCII
-                _ => c,
-            }));
+        return new(text.GetBuffer(), 0, length);
     }
 
-    // A log is mostly digits, so without a byte-order mark the places of its zero bytes give the encoding away.
-    private static Encoding? UnicodeOf(byte[] bytes)
+    private static MemoryStream Drain(Stream pipe)
     {
-        int length = Math.Min(bytes.Length, 4096) / 4;
+        using var reader = new BinaryReader(pipe);
+        return new(reader.ReadBytes(MaxBytes + 1));
+    }
+
+    private static bool TryTranscode(Stream stream, Encoding encoding, MemoryStream text)
+    {
+        stream.Position = 0;
+        text.SetLength(0);
+        char[] block = new char[1 << 14];
+        using var reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        using var writer = new StreamWriter(text, new UTF8Encoding(), block.Length, leaveOpen: true);
+        try
+        {
+            char previous = ' ';
+            for (int count; (count = reader.Read(block)) > 0;)
+            {
+                int kept = 0;
+                foreach (char c in block.AsSpan(0, count))
+                {
+                    bool isInvisible = c is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' || (previous == '\r' && c == '\n');
+                    block[kept] = Plain(c);
+                    kept += isInvisible ? 0 : 1;
+                    previous = c;
+                }
+
+                writer.Write(block, 0, kept);
+            }
+
+            return true;
+        }
+        catch (DecoderFallbackException)
+        {
+            return false;
+        }
+    }
+
+    private static char Plain(char c) => c switch
+    {
+        '\r' or '\f' or '\u0085' or '\u2028' or '\u2029' => '\n',
+        '\u2212' or '\u2013' or '\u2010' or '\u2011' => '-',
+        '\u00A0' or '\u202F' or '\u2009' or '\u3000' => ' ',
+        >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0), // Full-width forms of ASCII
+        _ => c,
+    };
+
+    // A log is mostly digits, so without a byte-order mark the places of its zero bytes give the encoding away.
+    private static Encoding? WideEncodingOf(byte[] bytes)
+    {
+        int length = bytes.Length / 4;
         bool Zero(int place) => 2 * Enumerable.Range(0, length).Count(i => bytes[4 * i + place] == 0) > length;
         return (Zero(0), Zero(1), Zero(2), Zero(3)) switch
         {
@@ -54,7 +101,7 @@ internal static class LogText
             _ when bytes is [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
             (false, true, false, true) => Encoding.Unicode,
             (true, false, true, false) => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
+            _ => null,
         };
     }
 }
