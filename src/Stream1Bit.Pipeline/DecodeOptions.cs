@@ -24,6 +24,12 @@ public sealed record DecodeOptions
     /// </summary>
     public Waveform? Waveform { get; init; }
 
+    /// <summary>
+    /// How far the signal lies above the middle of the samples' band, which needs a <see cref="Waveform"/>. With pilots it only
+    /// picks one of several signals, to within half the symbol rate, and null takes the one nearest to the middle.
+    /// </summary>
+    public double? OffsetHz { get; init; }
+
     /// <summary>The channels as a recording stored them, in place of the ones that the options describe.</summary>
     internal IChannelTimeline? Timeline { get; init; }
 
@@ -53,6 +59,10 @@ public sealed record DecodeOptions
             $"The samples have {source.Channels} channels, but the link has {link.Rx} receive antennas.");
         Require.InRange("--gain", Gain ?? 1, 1e-30, 1e30);
         Waveform?.Validate();
+        Require.That(OffsetHz is null || Waveform is not null, $"--offset-hz needs --symbol-rate.");
+        Require.That(
+            OffsetHz is null || Math.Abs(OffsetHz.Value) <= Waveform!.SampleRate / 2,
+            $"--offset-hz is {OffsetHz}, but the band of the samples ends {Waveform?.SampleRate / 2} Hz from its middle.");
         Require.That(
             Waveform is null || FrontEnd.MemoryBytes(Waveform, link.Rx) <= Math.Clamp(link.MemoryLimit, 256 << 20, int.MaxValue),
             $"{link.Rx} antennas at {Waveform?.Ratio:G3} samples a symbol need too much memory. Resample to fewer.");

@@ -95,11 +95,10 @@ public sealed class Link
 
         IFrameFeed Feed(ChannelCache channels, Ledger ledger)
         {
-            bool isBlind = options.Pilots > 0 && settings.Timeline is null;
             double sampleRate = settings.Waveform?.SampleRate ?? ledger.SymbolRate;
             watch = samples.Info.Samples is null ? new(samples, sampleRate, decoding.Clock, ledger) : null;
-            var capture = new Capture(watch ?? samples, settings, isBlind, ledger);
-            return isBlind
+            var capture = new Capture(watch ?? samples, options, settings, ledger, run?.Warn);
+            return capture.IsBlind
                 ? new BlindFeed(capture, options, settings, channels, run?.Warn)
                 : new RecordedFeed(capture, options, settings, channels, run?.Warn);
         }

@@ -109,6 +109,7 @@ internal sealed class Decoding : IFeature
             HasSeededData = tables is null && !session.HasUserData,
             Skip = arguments.Whole(Skip) ?? 0,
             Waveform = session.Waveform,
+            OffsetHz = arguments.Number(RadioFrontEnd.Offset),
             Timeline = usesRecordedChannels
                 ? tables!.OpenTimeline(link, snrDb, dither, repeats: session.Reopen is not null) : null,
         };

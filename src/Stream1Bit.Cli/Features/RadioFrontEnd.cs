@@ -1,8 +1,13 @@
+using Stream1Bit.Pipeline;
+
 namespace Stream1Bit.Cli;
 
 /// <summary>Says that the samples to be decoded have several to a symbol, and turns whitening on for them.</summary>
 internal sealed class RadioFrontEnd : IFeature
 {
+    public static readonly Flag Offset =
+        new("offset-hz", "F", "Where in the band the signal lies, to pick one of several [default: the nearest to the middle]");
+
     private const double UsualRollOff = 0.25;
 
     private static readonly Flag SymbolRate =
@@ -16,7 +21,7 @@ internal sealed class RadioFrontEnd : IFeature
 
     private bool _isForeign;
 
-    public IReadOnlyList<Flag> Flags => [SymbolRate, RollOff, NoWhiten];
+    public IReadOnlyList<Flag> Flags => [SymbolRate, RollOff, Offset, NoWhiten];
 
     /// <summary>One of our own recordings has already given its waveform, if it has one.</summary>
     public void Open(LiveSession session)
@@ -24,7 +29,13 @@ internal sealed class RadioFrontEnd : IFeature
         (Arguments arguments, Waveform? recorded) = (session.Arguments, session.Waveform);
         if ((arguments.Number(SymbolRate) ?? recorded?.SymbolRate) is not { } symbolRate)
         {
-            arguments.RequireFor(SymbolRate, RollOff);
+            if (new[] { RollOff, Offset }.FirstOrDefault(arguments.Has) is { } given)
+            {
+                IqStreamInfo info = session.Samples!.Info with { SampleRate = session.FileRate };
+                string? advice = OversamplingWatch.AdviceOn(session.Samples, info, arguments.Number(Offset), session.Stop);
+                throw new InvalidInputException($"{given} needs {SymbolRate}. {advice}".TrimEnd());
+            }
+
             return;
         }
 
@@ -50,6 +61,11 @@ internal sealed class RadioFrontEnd : IFeature
         {
             (session.Settings[SymbolRate.Name], session.Settings[RollOff.Name]) = (waveform.SymbolRate, waveform.RollOff);
             session.Settings[LinkSetting.Whiten] = session.Link.Whiten;
+        }
+
+        if (session.Arguments.Number(Offset) is { } hertz)
+        {
+            session.Settings[Offset.Name] = hertz;
         }
     }
 }

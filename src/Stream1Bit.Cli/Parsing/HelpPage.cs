@@ -11,7 +11,7 @@ internal static class HelpPage
         ("Packets", "udp tun tap queue"),
         ("The link", "tx rx streams modulation snr-db dither-dbm transmitter passes seed config"),
         ("The channel", "channel paths spread-deg coherence cfo"),
-        ("The receiver", "detector list-size adc-bits pilots whiten no-whiten memory-limit"),
+        ("The receiver", "detector list-size adc-bits pilots whiten no-whiten offset-hz memory-limit"),
         ("Coding and adaptation", "code-rate adapt block-bits iterations retries"),
         ("The capture", "gain reference skip loop ignore-tables"),
         ("Rain and interference", "fade fade-speed interferer inr-db interferer-angle-deg"),

@@ -21,9 +21,12 @@ internal sealed class LockWatch(double noiseShare, double fitVariance, PhaseSmoo
     private readonly double _noiseOdds = -Math.Log(noiseShare), _oddsPerLevel = 1 / noiseShare - 1;
     private PhaseFilter? _atLoss;
     private bool _isLocked = true, _isLostForGood;
-    private (int Count, double Sum) _firstFits;
+    private (int Count, double Sum) _firstFits, _allFits;
 
     public bool IsFaint => _faint.IsWrong;
+
+    /// <summary>Whether this block's own data lies on the constellation, as far as its noise lets that be told.</summary>
+    public bool IsConfirmed => _allFits.Sum > 0.5 * _allFits.Count - 3 * Math.Sqrt(fitVariance * _allFits.Count);
 
     /// <summary>Until the data has fitted once, a bad fit is taken for wrong settings, which a diagnosis can name.</summary>
     public bool HasFitted { get; private set; } = hasFitted;
@@ -54,6 +57,7 @@ internal sealed class LockWatch(double noiseShare, double fitVariance, PhaseSmoo
 
     public void AddFit(long position, double fit)
     {
+        _allFits = (_allFits.Count + 1, _allFits.Sum + fit);
         if (!HasFitted && _firstFits.Count < FirstReadings)
         {
             _firstFits = (_firstFits.Count + 1, _firstFits.Sum + fit);

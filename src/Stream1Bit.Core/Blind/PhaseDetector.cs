@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Stream1Bit;
@@ -42,6 +43,7 @@ internal sealed unsafe class PhaseDetector
 
         double step = Math.Min(0.15, 0.3 / Math.Sqrt(_inverseVariances.Max())) / Math.Tau;
         SignalTile[] tiles = [.. trial.Select(tile => tile.Estimates)];
+        Level = tiles.Average(tile => TensorPrimitives.SumOfSquares<float>(tile.Rails)) / SignalTile.Width;
         (double Torque, double Nearness)[] locked = Try(tiles, _ => 0);
         (double Torque, double Nearness)[] ahead = Try(tiles, _ => step), behind = Try(tiles, _ => -step);
         double[] slopes = [.. ahead.Zip(behind, (a, b) => (a.Torque - b.Torque) / (2 * step))];
@@ -59,6 +61,9 @@ internal sealed unsafe class PhaseDetector
     public double Variance { get; }
 
     public double FitVariance { get; }
+
+    /// <summary>The mean energy that the model gives a vector of estimates.</summary>
+    public double Level { get; }
 
     /// <summary>Reads up to <see cref="Length"/> estimates, from which the expected phase has been removed.</summary>
     public PhaseReading Read(SignalTile estimates, int first, int count)

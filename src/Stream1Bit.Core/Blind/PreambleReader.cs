@@ -8,7 +8,8 @@ namespace Stream1Bit;
 /// <param name="Gain">G, where the samples are G y.</param>
 /// <param name="Carrier">The carrier, with positions counted from the block's start.</param>
 /// <param name="BlockStart">The block's position in the transmitter's stream, if its header could be read.</param>
-internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEstimate Carrier, long? BlockStart);
+/// <param name="IsVerified">Whether the header or the known symbols have confirmed it. Pilots alone fit false locks too.</param>
+internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEstimate Carrier, long? BlockStart, bool IsVerified);
 
 /// <summary>Reads preambles. From one to the next it keeps only what it has learnt of the noise.</summary>
 /// <param name="preamble">What was sent.</param>
@@ -22,6 +23,7 @@ internal sealed class PreambleReader(Preamble preamble, LinkOptions options, dou
     /// <summary>Takes a preamble as interleaved samples.</summary>
     public BlindAcquisition Read(ReadOnlySpan<float> samples)
     {
+        samples = PilotGain.Level(preamble, samples);
         CarrierEstimate carrier = FindCarrier(options.Whiten ? Leveller.Level(samples, options.Sounding) : samples);
         var estimator = new ChannelEstimator(preamble, 0, samples, carrier);
         double power =
@@ -42,8 +44,8 @@ internal sealed class PreambleReader(Preamble preamble, LinkOptions options, dou
         var precoded = new ComplexMatrix(
             raw.Rows, raw.Columns, (t, m) => raw[t, m] * Phasor.Of(-carrier.Phase.At(preamble.Pilots + t)) / gain);
 
-        (LinkModel model, double turn) =
-            new PrecoderFit(preamble, options, precoded.TakeRows(0, Preamble.KnownVectors)).Settle(estimated);
+        ComplexMatrix known = precoded.TakeRows(0, Preamble.KnownVectors);
+        (LinkModel model, double turn) = new PrecoderFit(preamble, options, known).Settle(estimated);
         long? blockStart =
             ReadHeader(model, precoded.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors).Scale(Phasor.Of(-turn)));
 
@@ -51,8 +53,13 @@ internal sealed class PreambleReader(Preamble preamble, LinkOptions options, dou
         _noise = blockStart is null ? _noise : noise;
         long middle = preamble.Pilots + Preamble.KnownVectors / 2;
         var phase = new CarrierPhase(middle, carrier.Phase.At(middle) + turn, carrier.Phase.Frequency);
-        return new(model, gain, carrier with { Phase = phase }, blockStart);
+        return new(model, gain, carrier with { Phase = phase }, blockStart, blockStart is not null || HoldsKnown(known, model));
     }
+
+    /// <summary>A weak signal's header may fail although its code blocks do not. Its modes leave out most of the noise.</summary>
+    private bool HoldsKnown(ComplexMatrix received, LinkModel model) =>
+        preamble.Known.EvidenceIn(received.Times(model.Modes.Basis.TakeRows(0, model.Streams).Transpose()))(0)
+        > KnownSymbols.Convincing;
 
     /// <summary>A noiseless capture is given a little noise.</summary>
     private static NoiseSample Floored(NoiseSample noise, double power) => noise.Plus(

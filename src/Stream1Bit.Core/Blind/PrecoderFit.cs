@@ -22,7 +22,7 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
     private const double LeastCorrection = 0.06, LeastCorrectionOfGiven = 0.15;
 
     private readonly ComplexMatrix _leastSquares =
-        preamble.KnownSymbols().Adjoint().Gram().Solve(preamble.KnownSymbols().Adjoint());
+        preamble.Known.Symbols.Adjoint().Gram().Solve(preamble.Known.Symbols.Adjoint());
 
     private int Streams => preamble.Mode.Streams;
 
@@ -122,7 +122,7 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
         double[] rails = new double[Preamble.KnownVectors * 2 * model.Tx];
         for (int t = 0; t < Preamble.KnownVectors; t++)
         {
-            model.Precode(preamble.KnownLabels.Slice(t * Streams, Streams), rails.AsSpan(t * 2 * model.Tx, 2 * model.Tx));
+            model.Precode(preamble.Known.Labels.Slice(t * Streams, Streams), rails.AsSpan(t * 2 * model.Tx, 2 * model.Tx));
         }
 
         // Without dither this is the sign.

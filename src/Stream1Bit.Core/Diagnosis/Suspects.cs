@@ -42,7 +42,12 @@ internal sealed class Suspects(Assumptions assumed, Probe probe, Probe? lastGood
     /// <summary>In groups, of which a later one is tried only if no earlier one has the cause.</summary>
     public IEnumerable<IEnumerable<Suspect>> Groups() => probe.Gain is { } gain
         ? [Swaps(gain), OtherChannels(), Settings().Concat(Snr(gain)).Concat(TurnedPrecoder())]
-        : [Settings()];
+        : [lastGood is null ? Settings() : GainStep()];
+
+    /// <summary>Settings that have fitted once are not to blame.</summary>
+    private IEnumerable<Suspect> GainStep() =>
+        new[] { new Suspect("a change of the radio's gain that was not followed. Fix the gain", _model, _samples) }
+            .Where(suspect => suspect.HasWrongGain);
 
     private IEnumerable<Suspect> Settings() => Dithers().Concat(Denser()).Concat(StreamCounts());
 

@@ -20,9 +20,8 @@ internal static class PilotCarrier
     }
 
     /// <summary>
-    /// From a whole preamble at position 0. The repeats give the offset modulo 1/P. Of the offsets up to
-    /// <paramref name="widest"/>
-    /// that differ by such steps, it is the one at which the known symbols add up best.
+    /// From a whole preamble at position 0. The repeats give the offset modulo 1/P. Of the offsets that differ by such steps, it
+    /// is the one at which the known symbols fit best. One beyond <paramref name="widest"/> must fit beyond doubt.
     /// </summary>
     public static CarrierEstimate Anywhere(Preamble preamble, ReadOnlySpan<float> received, double widest)
     {
@@ -35,14 +34,12 @@ internal static class PilotCarrier
             frequency += Math.IEEERemainder(finer - frequency, 1.0 / lag);
         }
 
-        int steps = (int)(widest * preamble.Period + 0.5);
-        ComplexMatrix known = preamble.PrecodedPart(received).TakeRows(0, Preamble.KnownVectors);
-        ComplexMatrix symbols = preamble.KnownSymbols();
-        double Agreement(double trial) => MatrixAlgebra.Energy(new ComplexMatrix(
-            symbols.Columns, symbols.Rows, (k, t) => Complex.Conjugate(symbols[t, k]) * Phasor.Of(-trial * t))
-                .Times(known).Entries);
-        frequency =
-            Enumerable.Range(-steps, 2 * steps + 1).Select(step => frequency + (double)step / preamble.Period).MaxBy(Agreement);
+        Func<double, double> evidenceAt =
+            preamble.Known.EvidenceIn(preamble.PrecodedPart(received).TakeRows(0, Preamble.KnownVectors));
+        double BestWithin(int steps) => Enumerable.Range(-steps, 2 * steps + 1)
+            .Select(step => frequency + (double)step / preamble.Period).MaxBy(evidenceAt);
+        double near = BestWithin((int)(widest * preamble.Period + 0.5)), far = BestWithin(preamble.Period / 2);
+        frequency = evidenceAt(far) > Math.Max(KnownSymbols.Convincing, evidenceAt(near) + KnownSymbols.Margin) ? far : near;
         return new(new(preamble.Pilots / 2, 0, frequency), double.IsFinite(deviation) ? deviation : CarrierTracker.WidestOffset);
     }
 

@@ -18,15 +18,12 @@ internal sealed class Preamble
 
     private const int PositionBits = 48;
 
-    private readonly byte[] _knownLabels;
-
     public Preamble(Sounding sounding, Mode mode)
     {
         (Sounding, Mode) = (sounding, mode);
         TimeTurns = QuarterTurns(sequence: 0, sounding.Pilots);
         AntennaTurns = QuarterTurns(sequence: 1, sounding.Tx);
-        _knownLabels = new byte[KnownVectors * mode.Streams];
-        new BitSource(seed: 2, RandomPurpose.Pilots, mode.Streams, mode.Modulation.BitsPerSymbol).Fill(0, _knownLabels);
+        Known = new(mode);
     }
 
     public Sounding Sounding { get; }
@@ -46,8 +43,7 @@ internal sealed class Preamble
     /// <summary>d.</summary>
     public Complex[] AntennaTurns { get; }
 
-    /// <summary>[<see cref="KnownVectors"/>, streams].</summary>
-    public ReadOnlySpan<byte> KnownLabels => _knownLabels;
+    public KnownSymbols Known { get; }
 
     /// <summary>The position in a header's soft estimates, [vectors] summed over streams, or null if its check fails.</summary>
     public static long? ReadHeader(ReadOnlySpan<Complex> estimates)
@@ -62,10 +58,6 @@ internal sealed class Preamble
         return HeaderBits(position) == bits ? position : null;
     }
 
-    /// <summary>The known symbols, [<see cref="KnownVectors"/>, streams].</summary>
-    public ComplexMatrix KnownSymbols() =>
-        new(KnownVectors, Mode.Streams, (t, k) => Mode.Modulation.Points[_knownLabels[t * Mode.Streams + k]]);
-
     /// <summary>The pilots of a preamble that was received, [pilots, rx], with c taken off.</summary>
     public Complex[] Descramble(ReadOnlySpan<float> received)
     {
@@ -76,6 +68,18 @@ internal sealed class Preamble
         }
 
         return samples;
+    }
+
+    /// <summary>The normalised inner product of each received pilot with its repeat, one period later.</summary>
+    public Complex[] Correlations(ReadOnlySpan<float> received)
+    {
+        Complex[][] pilots = [.. Descramble(received).Chunk(Sounding.Rx)];
+        return
+        [
+            .. pilots.Zip(pilots.Skip(Period), (early, late) =>
+                early.Zip(late, (a, b) => Complex.Conjugate(a) * b).Aggregate(Complex.Add)
+                / Math.Sqrt(MatrixAlgebra.Energy(early) * MatrixAlgebra.Energy(late) + 1e-300)),
+        ];
     }
 
     /// <summary>The rest of it, [<see cref="PrecodedVectors"/>, rx].</summary>
@@ -111,7 +115,7 @@ internal sealed class Preamble
         {
             int vector = offset + i / streams, pair = (int)(header >> (2 * (vector - KnownVectors)));
             labels[i] = vector < KnownVectors
-                ? _knownLabels[offset * streams + i]
+                ? Known.Labels[offset * streams + i]
                 : Mode.Modulation.LabelAt((pair & 1) == 0 ? top : 0, (pair & 2) == 0 ? top : 0);
         }
     }

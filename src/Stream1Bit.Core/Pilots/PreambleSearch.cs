@@ -15,57 +15,62 @@ internal sealed class PreambleSearch
     /// </summary>
     private const float Threshold = 30;
 
-    private readonly int _period, _pilots, _width;
+    private readonly int _period, _width;
     private readonly Leveller? _leveller;
 
-    /// <summary>The expected turns as (Re, Im) pairs, and the same times j.</summary>
-    private readonly float[] _inPhase, _quadrature;
+    /// <summary>The expected turns: each is 1, j, −1 or −j.</summary>
+    private readonly Complex[] _turns;
 
     /// <param name="preamble">What to look for.</param>
     /// <param name="expectsInterference">Whether loud directions are to be turned down first.</param>
     public PreambleSearch(Preamble preamble, bool expectsInterference)
     {
-        (_period, _pilots, _width) = (preamble.Period, preamble.Pilots, 2 * preamble.Sounding.Rx);
+        (_period, Pilots, _width) = (preamble.Period, preamble.Pilots, 2 * preamble.Sounding.Rx);
         _leveller = expectsInterference ? new(preamble.Sounding.Rx) : null;
 
         // The statistic cannot exceed the number of products, so there must be well over the threshold.
-        int needed = _period + Math.Max(_period, Sounding.FewestRepeated);
+        int needed = preamble.Sounding.FewestToFind;
         Require.That(
             preamble.Pilots >= needed,
             $"--pilots is {preamble.Pilots}, but finding blocks with no --channel needs at least {needed}, so they repeat.");
-        Complex[] turns =
+        _turns =
         [
             .. preamble.TimeTurns.Skip(_period).Zip(preamble.TimeTurns, (later, earlier) => later * Complex.Conjugate(earlier)),
         ];
-        _inPhase = [.. turns.SelectMany(turn => new[] { (float)turn.Real, (float)turn.Imaginary })];
-        _quadrature = [.. turns.SelectMany(turn => new[] { (float)-turn.Imaginary, (float)turn.Real })];
     }
 
+    public int Pilots { get; }
+
     /// <summary>The first vector at which all the pilots of a block begin in <paramref name="samples"/>, or −1.</summary>
-    public int Find(ReadOnlySpan<float> samples)
+    public int Find(ReadOnlySpan<float> samples) => Find(samples, mayBeInverted: false)?.Start ?? -1;
+
+    /// <summary>The same for samples that may have been conjugated.</summary>
+    public (int Start, bool IsInverted)? FindEitherWayUp(ReadOnlySpan<float> samples) => Find(samples, mayBeInverted: true);
+
+    private (int Start, bool IsInverted)? Find(ReadOnlySpan<float> samples, bool mayBeInverted)
     {
-        int starts = samples.Length / _width - _pilots + 1, together = _leveller is null ? 2 * _pilots : _pilots / 2;
+        int starts = samples.Length / _width - Pilots + 1, together = _leveller is null ? 2 * Pilots : Pilots / 2;
         for (int first = 0; first < starts; first += together)
         {
             int count = Math.Min(together, starts - first);
-            if (FindAmong(count, samples.Slice(first * _width, (count - 1 + _pilots) * _width)) is >= 0 and var found)
+            if (FindAmong(count, samples.Slice(first * _width, (count - 1 + Pilots) * _width), mayBeInverted) is { } found)
             {
-                return first + found;
+                return found with { Start = first + found.Start };
             }
         }
 
-        return -1;
+        return null;
     }
 
-    private unsafe int FindAmong(int starts, ReadOnlySpan<float> samples)
+    private unsafe (int Start, bool IsInverted)? FindAmong(int starts, ReadOnlySpan<float> samples, bool mayBeInverted)
     {
         using var scratch = Scratch.Open();
-        int vectors = samples.Length / _width, stride = Gemm.PaddedColumns<float>(_width), length = _pilots - _period;
+        int vectors = samples.Length / _width, stride = Gemm.PaddedColumns<float>(_width), length = Pilots - _period;
         Span<float> rows = scratch.Take<float>(vectors * stride), products = scratch.Take<float>(2 * (vectors - _period));
         if (_leveller is not null)
         {
             // These vectors are pilots wherever among the starts the block begins. Data would have its own modes turned down.
-            _leveller.Learn(samples[((starts - 1) * _width)..(_pilots * _width)]);
+            _leveller.Learn(samples[((starts - 1) * _width)..(Pilots * _width)]);
             _leveller.Apply(samples, rows);
         }
         else
@@ -82,21 +87,33 @@ internal sealed class PreambleSearch
             Simd.Run(new Products(first, stride, vectors - _period, _period, results));
         }
 
+        // With a and b the sums over the real and the imaginary turns, the correlation is a − j b, or a + j b if inverted.
+        Span<float> a = scratch.Take<float>(2 * starts), b = scratch.Take<float>(2 * starts);
+        a.Clear();
+        b.Clear();
+        for (int t = 0; t < length; t++)
+        {
+            Span<float> sums = _turns[t].Imaginary == 0 ? a : b;
+            float sign = (float)(_turns[t].Real + _turns[t].Imaginary);
+            TensorPrimitives.MultiplyAdd(products.Slice(2 * t, 2 * starts), sign, sums, sums);
+        }
+
         double energy = TensorPrimitives.SumOfSquares<float>(products[..(2 * length)]);
-        for (int start = 0; start < starts; start++)
+        for (int start = 0, i = 0, q = 1; start < starts; start++, i += 2, q += 2)
         {
             ReadOnlySpan<float> window = products.Slice(2 * start, 2 * length);
             energy += start == 0 ? 0 : window[^1] * window[^1] + window[^2] * window[^2];
-            float real = TensorPrimitives.Dot(window, _inPhase), imaginary = TensorPrimitives.Dot(window, _quadrature);
-            if (real * real + imaginary * imaginary > Threshold * energy + 1e-3)
+            float upright = new Vector2(a[i] + b[q], a[q] - b[i]).LengthSquared();
+            float inverted = mayBeInverted ? new Vector2(a[i] - b[q], a[q] + b[i]).LengthSquared() : 0;
+            if (Math.Max(upright, inverted) > Threshold * energy + 1e-3)
             {
-                return start;
+                return (start, inverted > upright);
             }
 
             energy -= window[0] * window[0] + window[1] * window[1];
         }
 
-        return -1;
+        return null;
     }
 
     /// <summary>aᴴ b / (‖a‖ ‖b‖) for each row a and the row b a period later, or 0 for silence and NaN.</summary>

@@ -13,6 +13,9 @@ internal readonly record struct Sounding(int Tx, int Rx, int Pilots)
     /// <summary>P, the order of the Hadamard matrix.</summary>
     public int Period => (int)BitOperations.RoundUpToPowerOf2((uint)Tx);
 
+    /// <summary>The fewest pilots that a receiver can find without knowing where they are.</summary>
+    public int FewestToFind => Period + Math.Max(Period, FewestRepeated);
+
     /// <summary>The vectors that open each channel block.</summary>
     public int Length => Pilots == 0 ? 0 : Pilots + Preamble.PrecodedVectors;
 

@@ -44,7 +44,12 @@ internal sealed unsafe class BandEdges
     public double OffsetOf(double tilt) => Math.Clamp(tilt * _offsetPerTilt, -Waveform.WidestOffset, Waveform.WidestOffset);
 
     /// <summary>Reads the samples between two positions, the first of which is at a time in symbols.</summary>
-    public EdgeReading Read(SampleRing ring, long from, long to, double time)
+    /// <param name="ring">The samples.</param>
+    /// <param name="from">The first position.</param>
+    /// <param name="to">The end.</param>
+    /// <param name="time">That of the first position.</param>
+    /// <param name="centred">Copies samples between two positions with their band moved to 0, unless it is there.</param>
+    public EdgeReading Read(SampleRing ring, long from, long to, double time, Func<long, long, SampleRows>? centred)
     {
         // The hops run on from stretch to stretch, so that what the data adds at one end is taken away at the next.
         long first = Math.Max(from, ring.Start + Margin);
@@ -55,10 +60,13 @@ internal sealed unsafe class BandEdges
             return default;
         }
 
-        float* middle = ring.Stretch(first - Margin, first + (hops - 1) * _hop + Reach + 1) + Reach * ring.Width;
+        long end = first + (hops - 1) * _hop + Reach + 1;
+        SampleRows? moved = centred?.Invoke(first - Margin, end);
+        int width = moved?.Stride ?? ring.Width;
+        float* middle = (moved is null ? ring.Stretch(first - Margin, end) : moved.First) + Reach * width;
         double* sums = stackalloc double[5];
         Complex start = Phasor.Of(-time - (first - from) / _ratio);
-        Simd.Run(new Kernel(this, middle, ring.Width, hops, start, sums));
+        Simd.Run(new Kernel(this, middle, width, hops, start, sums));
         return sums[4] > 0 && double.IsFinite(sums[4])
             ? new(new Complex(sums[0], sums[1]) / sums[4], new Complex(sums[2], sums[3]) * Phasor.Of(_hop / _ratio / 2) / sums[4])
             : default;

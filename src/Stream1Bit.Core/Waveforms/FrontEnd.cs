@@ -22,7 +22,8 @@ internal readonly record struct FrontEndReadings(double? Drift, double? DcPower,
 
 /// <summary>
 /// Turns a radio's samples into one vector a symbol: it removes DC and IQ imbalance, finds the timing, and applies the matched
-/// filter where the carrier is. The carrier offset itself stays in the vectors, for the receiver to find from its pilots.
+/// filter where the carrier is. The carrier's offset from <see cref="Centre"/> stays in the vectors, for the receiver to find
+/// from its pilots.
 /// </summary>
 internal sealed class FrontEnd
 {
@@ -40,6 +41,9 @@ internal sealed class FrontEnd
     /// <summary>The symbols from the start of a pulse to the time that its number stands for.</summary>
     private readonly int _delay;
     private long _symbol, _fitEnd;
+
+    /// <summary>The sample at which the shift by <see cref="Centre"/> has phase 0.</summary>
+    private long _centredAt;
     private bool _hasBegun;
 
     public FrontEnd(Waveform waveform, int antennas, FrontEndTask task)
@@ -52,6 +56,9 @@ internal sealed class FrontEnd
         _ring = new(antennas, RingRows(waveform), _corrected.Capacity);
         _balance.Update();
     }
+
+    /// <summary>The frequency that is moved to 0, in cycles per sample.</summary>
+    public double Centre { get; private set; }
 
     /// <summary>The position that the next sample has, unless some were lost.</summary>
     public long? NextSample => _hasBegun ? _ring.End : null;
@@ -68,9 +75,13 @@ internal sealed class FrontEnd
 
     public static double MemoryBytes(Waveform waveform, int antennas) => 1.1 * RingRows(waveform) * 2 * antennas * sizeof(float);
 
-    /// <summary>Begins, or goes on after a gap. What came before is forgotten, so it should have been read to its end.</summary>
-    public void Restart(long sample)
+    /// <summary>
+    /// Begins, or goes on after a gap or at another centre. What came before is forgotten, so read it to its end first.
+    /// </summary>
+    public void Restart(long sample, double centre = 0)
     {
+        _centredAt = centre == Centre ? _centredAt : sample;
+        Centre = centre;
         long symbol = (long)Math.Floor(sample / _waveform.Ratio + 1e-6);
         _clock.Restart(symbol / StretchSymbols, _hasBegun ? (sample - _ring.End) / _waveform.Ratio : -1);
         _ring.Restart(sample);
@@ -127,6 +138,25 @@ internal sealed class FrontEnd
         return count;
     }
 
+    /// <summary>Takes samples that are all there will be, and returns how many vectors they gave.</summary>
+    public int ReadAll(ReadOnlySpan<float> samples, Span<float> vectors)
+    {
+        for (int total = 0; ;)
+        {
+            int count = Read(vectors[(total * _ring.Width)..], isPaused: false, hasEnded: samples.IsEmpty);
+            total += count;
+            if (count == 0 && samples.IsEmpty)
+            {
+                return total;
+            }
+
+            int floats = count > 0 ? 0 : Math.Min(Room.Length, samples.Length);
+            samples[..floats].CopyTo(Room);
+            Commit(floats / _ring.Width);
+            samples = samples[floats..];
+        }
+    }
+
     private static int RingRows(Waveform waveform) =>
         (int)((SymbolClock.Served + SymbolClock.Context + 6) * StretchSymbols * waveform.Ratio);
 
@@ -142,12 +172,20 @@ internal sealed class FrontEnd
             }
 
             to = Math.Clamp(to, from, _ring.End);
-            _clock.Add(_edges.Read(_ring, from, to, -_waveform.SamplesAfter(from, symbol) / _waveform.Ratio));
+            double time = -_waveform.SamplesAfter(from, symbol) / _waveform.Ratio;
+            _clock.Add(_edges.Read(_ring, from, to, time, Centre == 0 ? null : Centred));
             if (to - from > StretchSymbols / 4 * _waveform.Ratio)
             {
                 _balance.Measure(_ring, from, to, (to - from) / _waveform.Ratio);
             }
         }
+    }
+
+    /// <summary>DC and the image belong to the middle of the radio's band, so they are removed before the shift.</summary>
+    private SampleRows Centred(long from, long to)
+    {
+        _balance.Correct(_ring, from, to, _corrected, 0, -Centre);
+        return _corrected;
     }
 
     /// <summary>
@@ -165,11 +203,11 @@ internal sealed class FrontEnd
         _corrected.Rows((int)(end - from), (int)(from + rows - end)).Clear();
         if (end > first)
         {
-            _balance.Correct(_ring, first, end, _corrected, (int)(first - from), -offset);
+            _balance.Correct(_ring, first, end, _corrected, (int)(first - from), -(Centre + offset));
         }
 
         _filter.Apply(_corrected, time, step, count, _filtered);
-        _filtered.Turn(offset == 0 ? 0 : count, offset * time, offset * step);
+        _filtered.Turn(offset == 0 && Centre == 0 ? 0 : count, offset * time - Centre * (from - _centredAt), offset * step);
         _filtered.Store(vectors);
     }
 }

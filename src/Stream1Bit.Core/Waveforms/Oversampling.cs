@@ -7,37 +7,33 @@ namespace Stream1Bit;
 /// <summary>The finding that samples have several to a symbol.</summary>
 /// <param name="SymbolsPerSample">The symbol rate over the sample rate.</param>
 /// <param name="IsSharp">Whether the symbol rate's own line was seen. Otherwise it is only the signal's bandwidth.</param>
-internal readonly record struct Oversampling(double SymbolsPerSample, bool IsSharp)
+/// <param name="Bands">The signals in the samples, with the one that this describes first.</param>
+internal readonly record struct Oversampling(double SymbolsPerSample, bool IsSharp, Band[] Bands)
 {
-    private const int Bins = 1024;
+    private const int Bins = 1024, MostAntennas = 16;
 
-    /// <summary>Null unless the samples fill only a part of their band.</summary>
-    public static Oversampling? Find(ReadOnlySpan<float> interleaved, int antennas)
+    /// <summary>That of the signal nearest to a frequency, in cycles per sample. Null if the samples fill their band.</summary>
+    public static Oversampling? Find(ReadOnlySpan<float> interleaved, int antennas, double near = 0)
     {
         float[] samples = WithoutMean(interleaved, antennas);
-        if (samples.Length < 4 * Bins * 2 * antennas || !AreNeighboursAlike(samples, antennas))
+        if (samples.Length < 4 * Bins * 2 * antennas || !Enumerable.Range(1, 3).Any(lag => AreAlike(samples, lag * antennas)))
         {
             return null;
         }
 
-        var spectrum = new Spectrum(antennas, Bins);
-        spectrum.Add(samples);
-        double[] powers = [.. spectrum.Mean().Order()];
-
-        // A raised cosine is one symbol rate wide at half its height. The height is that of the bins that seem to be within it.
-        (double floor, int within) = (powers[Bins / 50], 8);
-        for (int pass = 0; pass < 8; pass++)
-        {
-            double half = (floor + powers[^(within / 2 + 1)]) / 2;
-            within = powers.Count(power => power > half);
-        }
-
-        double width = (double)within / Bins;
-        return powers[^(within / 2 + 1)] < 1.5 * floor || width is < 0.7 / Waveform.MostRatio or > 0.92 ? null
-            : LineNear(width, samples, antennas) is { } line ? new(line, IsSharp: true) : new(width, IsSharp: false);
+        Band[] bands =
+        [
+            .. Band.Find(samples, antennas, Bins, MostAntennas, int.MaxValue)
+                .Where(band => band.Width is >= 0.7 / Waveform.MostRatio and <= 0.92)
+                .OrderBy(band => band.DistanceFrom(near)),
+        ];
+        return bands.Length == 0 ? null
+            : LineOf(bands[0], samples, antennas) is { } line ? new(line, IsSharp: true, bands)
+            : new(bands[0].Width, IsSharp: false, bands);
     }
 
-    private static float[] WithoutMean(ReadOnlySpan<float> interleaved, int antennas)
+    /// <summary>A copy without DC, in which NaN and infinite samples are 0.</summary>
+    public static float[] WithoutMean(ReadOnlySpan<float> interleaved, int antennas)
     {
         float[] samples = Array.ConvertAll(interleaved.ToArray(), x => float.IsFinite(x) ? x : 0);
         double[] means = new double[2 * antennas];
@@ -54,14 +50,14 @@ internal readonly record struct Oversampling(double SymbolsPerSample, bool IsSha
         return samples;
     }
 
-    /// <summary>A quick first test, which one sample a symbol fails.</summary>
-    private static bool AreNeighboursAlike(float[] samples, int antennas)
+    /// <summary>Whether complex samples so far apart are correlated: a quick first test, which one per symbol fails.</summary>
+    private static bool AreAlike(float[] samples, int apart)
     {
         (Complex product, double energy) = (0, 0);
-        for (int i = 2 * antennas; i < samples.Length; i += 2)
+        for (int i = 2 * apart; i < samples.Length; i += 2)
         {
             Complex now = new(samples[i], samples[i + 1]);
-            product += now * new Complex(samples[i - 2 * antennas], -samples[i - 2 * antennas + 1]);
+            product += now * new Complex(samples[i - 2 * apart], -samples[i - 2 * apart + 1]);
             energy += now.MagnitudeSquared();
         }
 
@@ -69,13 +65,12 @@ internal readonly record struct Oversampling(double SymbolsPerSample, bool IsSha
     }
 
     /// <summary>The power of pulses beats at their rate. That is looked for within a fifth of the bandwidth.</summary>
-    private static double? LineNear(double width, float[] samples, int antennas)
+    private static double? LineOf(Band band, float[] samples, int antennas)
     {
         const double Outstanding = 25;
-        int count = 1 << BitOperations.Log2((uint)(samples.Length / (2 * antennas)));
-        Complex[] beats =
-            [.. samples.Chunk(2 * antennas)
-                .Take(count).Zip(Window.HannPeriodic(count), (row, weight) => weight * row.Sum(x => (double)x * x))];
+        double width = band.Width;
+        Complex[] beats = PowerWithin(band, samples, antennas);
+        int count = beats.Length;
         Fourier.Forward(beats, FourierOptions.Matlab);
         int[] bins =
             [.. Enumerable.Range((int)(0.8 * width * count), (int)(0.4 * width * count) + 2).Where(bin => bin < 0.9 * count)];
@@ -86,5 +81,34 @@ internal readonly record struct Oversampling(double SymbolsPerSample, bool IsSha
 
         // Power is real, so its lines come in pairs.
         return here * here < Outstanding * usual ? null : Math.Abs(line - width) <= Math.Abs(1 - line - width) ? line : 1 - line;
+    }
+
+    /// <summary>The windowed power of each sample, without the neighbours, which have lines of their own.</summary>
+    private static Complex[] PowerWithin(Band band, float[] samples, int antennas)
+    {
+        int count = 1 << BitOperations.Log2((uint)(samples.Length / (2 * antennas)));
+        double[] window = Window.HannPeriodic(count);
+        (Complex[] powers, Complex[] signal) = (new Complex[count], new Complex[count]);
+        for (int antenna = 0; antenna < Math.Min(antennas, MostAntennas); antenna++)
+        {
+            for (int i = 0, at = 2 * antenna; i < count; i++, at += 2 * antennas)
+            {
+                signal[i] = new(samples[at], samples[at + 1]);
+            }
+
+            Fourier.Forward(signal);
+            for (int bin = 0; bin < count; bin++)
+            {
+                signal[bin] *= band.DistanceFrom((double)bin / count) < 0.7 * band.Width ? 1 : 0;
+            }
+
+            Fourier.Inverse(signal);
+            for (int i = 0; i < count; i++)
+            {
+                powers[i] += window[i] * signal[i].MagnitudeSquared();
+            }
+        }
+
+        return powers;
     }
 }

@@ -78,15 +78,18 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         return state;
     }
 
-    /// <summary>Prepares a channel that could not be foreseen, and waits for it.</summary>
-    public ChannelState PrepareNow(Func<ChannelState> prepare, CancellationToken stopping)
+    /// <summary>Prepares a channel that could not be foreseen, and waits for it. It may turn out that there is none.</summary>
+    public void PrepareNow(Func<ChannelState?> prepare, CancellationToken stopping)
     {
         ledger.Holdup = Holdup.Channel;
-        ChannelState state = Task.Run(() => Prepare(prepare, isUrgent: true, stopping), stopping)
+        (ChannelState? state, TimeSpan took) = Task.Run(() => cores.Prepare(prepare, isUrgent: true, stopping), stopping)
             .WaitAsync(stopping).GetAwaiter().GetResult();
         ledger.Holdup = Holdup.Source;
-        ledger.NoteChannel(isCacheHit: false);
-        return state;
+        if (state is not null)
+        {
+            Count(state, took);
+            ledger.NoteChannel(isCacheHit: false);
+        }
     }
 
     /// <summary>Prepares a channel that a change is about to need. Any thread may call this.</summary>
@@ -104,6 +107,12 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private ChannelState Prepare(Func<ChannelState> prepare, bool isUrgent, CancellationToken unwanted)
     {
         (ChannelState state, TimeSpan took) = cores.Prepare(prepare, isUrgent, unwanted);
+        Count(state, took);
+        return state;
+    }
+
+    private void Count(ChannelState state, TimeSpan took)
+    {
         ledger.NotePreparation(took);
         if (state.Believed.Modes.Rank is int rank && rank < state.Mode.Streams
             && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
@@ -111,8 +120,6 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
             run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {state.Mode.Streams} streams: ")
                 + "expect many errors, or lower --streams.");
         }
-
-        return state;
     }
 
     private static double StateBytes(LinkOptions options) => options.ChannelBytes + 200.0 * options.Tx * options.Rx + 4096

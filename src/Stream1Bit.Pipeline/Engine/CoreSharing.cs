@@ -61,7 +61,7 @@ internal sealed class CoreSharing(int workers, TimeProvider clock)
     }
 
     /// <summary>Prepares a channel on this thread, and returns the time that it took, pauses aside.</summary>
-    public (ChannelState State, TimeSpan Took) Prepare(Func<ChannelState> prepare, bool isUrgent, CancellationToken unwanted)
+    public (T State, TimeSpan Took) Prepare<T>(Func<T> prepare, bool isUrgent, CancellationToken unwanted)
     {
         lock (_gate)
         {

@@ -19,8 +19,11 @@ internal sealed class BlindFeed : IFrameFeed
     /// <summary>Lock that seems lost this near the next pilots was lost to them.</summary>
     private const int Slack = 16;
 
-    /// <summary>A live source that has no lock after so many vectors is told if its rate seems wrong.</summary>
-    private const int PatientVectors = 1 << 20;
+    /// <summary>After so many vectors without lock, the band is searched again.</summary>
+    private const int VectorsBeforeSearch = 4096;
+
+    /// <summary>A drift between the antennas is looked for in so many blocks at first, and then in one of so many.</summary>
+    private const int ExaminedBlocks = 8;
 
     private readonly Capture _capture;
     private readonly SampleReader _reader;
@@ -28,22 +31,26 @@ internal sealed class BlindFeed : IFrameFeed
     private readonly DecodeOptions _decode;
     private readonly ChannelCache _channels;
     private readonly FitMonitor _monitor;
-    private readonly Action<string>? _warn;
+    private readonly LockReport _report;
+    private readonly Preamble _preamble;
     private readonly PreambleFinder _finder;
     private readonly PreambleReader _preambles;
 
     // Positions are the source's. The transmitter's are greater by the shift.
-    private long _expectedPosition, _shift, _blocks, _unlocked;
-    private bool _hasWarnedOfSpacing;
+    private long _expectedPosition, _shift, _blocks, _pilotsFound, _unlockedSincePilots;
     private Block? _block, _latest;
+
+    /// <summary>Why there is no block, while there is none.</summary>
+    private LossCause _absence = LossCause.BeforeSignal;
 
     public BlindFeed(Capture capture, LinkOptions options, DecodeOptions decode, ChannelCache channels, Action<string>? warn)
     {
         (_capture, _reader, _options, _decode, _channels) = (capture, capture.Reader, options, decode, channels);
-        (_warn, _monitor) = (warn, new(new(options, DrawsChannels: false, EstimatesGain: true), warn));
-        var preamble = new Preamble(options.Sounding, options.Mode);
-        _finder = new(_reader, preamble, options.Whiten);
-        _preambles = new(preamble, options, decode.Waveform is null ? 0 : Waveform.WidestOffset);
+        _preamble = new(options.Sounding, options.Mode);
+        _report = new(capture, options, _preamble, decode.Waveform, warn);
+        _monitor = new(new(options, DrawsChannels: false, EstimatesGain: true), warn is null ? null : _report.WarnOfFit);
+        _finder = new(_reader, _preamble, options.Whiten);
+        _preambles = new(_preamble, options, decode.Waveform is null ? 0 : Waveform.WidestOffset);
         capture.Report(gain: null, isLocked: false);
     }
 
@@ -51,6 +58,7 @@ internal sealed class BlindFeed : IFrameFeed
     {
         if (!_reader.Fill(1, stopping))
         {
+            _report.NoteEnd();
             return FeedResult.End;
         }
 
@@ -74,7 +82,6 @@ internal sealed class BlindFeed : IFrameFeed
         }
 
         (bool isLocked, long until) = LockAt(position);
-        _capture.Report(_latest?.Gain, isLocked);
         long available = Math.Min(mostVectors, Math.Min(end, until) - position);
         if (isLocked)
         {
@@ -99,14 +106,10 @@ internal sealed class BlindFeed : IFrameFeed
 
     public void Complete(bool wasInterrupted, CancellationToken givingUp)
     {
+        _report.Notices.NoteDrift(_latest?.Tracker.Drift?.Found);
         _monitor.Complete(givingUp);
-        if (_blocks == 0 && !wasInterrupted)
-        {
-            string others = _decode.Waveform is null ? "and the format" : "--symbol-rate, --roll-off and the format";
-            throw new InvalidInputException(
-                Text.Of($"Pilot search: no signal found for --pilots {_options.Pilots} and --tx {_options.Tx}. ")
-                + (_capture.Oversampling.Advice() ?? $"Check those, {others}."));
-        }
+        _capture.WarnOfClipping();
+        _report.Complete(wasInterrupted);
     }
 
     /// <summary>Follows and searches what comes next, and returns how far frames may go.</summary>
@@ -122,9 +125,12 @@ internal sealed class BlindFeed : IFrameFeed
 
         long end = Math.Min(block.End, position + Stretch - offset % Stretch);
         int ahead = (int)(Math.Min(block.End, end + BlockTracker.LookAhead) - position);
-        bool isPaused = !_reader.FillUnlessPaused(ahead, stopping);
+        int furthest = (int)(Math.Min(block.End, position + ahead + GainFollower.LookAhead) - position);
+        bool isPaused = !_reader.FillUnlessPaused(furthest, stopping);
         BlockTracker tracker = block.Tracker;
-        tracker.Follow(position + _shift, _reader.Window[..(Math.Min(ahead, _reader.Available) * 2 * _options.Rx)]);
+        FollowGain(tracker.Gain, Math.Min(ahead, _reader.Available), furthest, stopping);
+        tracker.Follow(position + _shift, Next(ahead));
+        _report.Notices.NoteDrift(tracker.Drift is { IsSettled: true } ? tracker.Drift.Found : null);
         if (_reader.Available < ahead && !isPaused)
         {
             tracker.Lock.NoteEnd(tracker.FollowedTo);
@@ -139,6 +145,20 @@ internal sealed class BlindFeed : IFrameFeed
         }
 
         return Math.Min(end, _finder.ClearTo);
+    }
+
+    /// <summary>The next vectors, as far as they have come.</summary>
+    private ReadOnlySpan<float> Next(int vectors) => _reader.Window[..(Math.Min(vectors, _reader.Available) * 2 * _options.Rx)];
+
+    /// <summary>Pilots are dimmer than data, so a step is one of gain only if no preamble starts there.</summary>
+    private void FollowGain(GainFollower gain, int vectors, int furthest, CancellationToken stopping)
+    {
+        long position = _reader.Position + _shift;
+        if (gain.Examine(position, Next(furthest), position + vectors) is { } step)
+        {
+            _finder.SearchTo(step - _shift + Slack, stopping);
+            gain.CancelFrom(_finder.Next + _shift - Slack ?? long.MaxValue);
+        }
     }
 
     private (bool IsLocked, long Until) LockAt(long position)
@@ -163,7 +183,9 @@ internal sealed class BlindFeed : IFrameFeed
             ChannelIndex = _blocks - 1,
         };
         frame.Carrier = block.Tracker.Carrier(frame.Position, frame.Count, frame.Buffers.Wander);
-        _reader.Read(frame.Buffers.Received, block.Gain, stopping);
+        _reader.Read(frame.Buffers.Received, block.Found.Gain, stopping);
+        block.Tracker.Gain.Undo(frame.Position, frame.Buffers.Received);
+        _report.NoteFrame(frame, block.State, block.Found.IsVerified && block.Tracker.Lock.IsConfirmed);
 
         // Nobody can know where a front end's own count of the symbols starts.
         _decode.Label(frame, _decode.Waveform is null ? position : frame.Position);
@@ -172,10 +194,11 @@ internal sealed class BlindFeed : IFrameFeed
     private void PassOver(int vectors)
     {
         _reader.Advance(vectors);
-        bool isTime = _unlocked < PatientVectors && (_unlocked += vectors) >= PatientVectors;
-        if (isTime && _blocks == 0 && _reader.IsLive && _capture.Oversampling.Advice() is { } advice)
+        _report.NoteLost(vectors, _block is null ? _absence : _block.Tracker.Lock.IsFaint ? LossCause.Faded : LossCause.Astray);
+        bool isTime = _unlockedSincePilots < VectorsBeforeSearch && (_unlockedSincePilots += vectors) >= VectorsBeforeSearch;
+        if (isTime && _pilotsFound > 0)
         {
-            _warn?.Invoke(advice);
+            _capture.SearchAgain();
         }
     }
 
@@ -185,28 +208,50 @@ internal sealed class BlindFeed : IFrameFeed
         _finder.Restart(start + 1);
         _block = null;
         _reader.Fill(length, stopping);
-        int floats = length * 2 * _options.Rx;
-        if (_reader.Available < length || !TensorPrimitives.IsFiniteAll(_reader.Window[..floats]))
+        if (_reader.Available < length || !TensorPrimitives.IsFiniteAll(Next(length)))
         {
             return;
         }
 
-        Block? block = null;
-        _channels.PrepareNow(() =>
-        {
-            BlindAcquisition found = _preambles.Read(_reader.Window[..floats]);
-            _shift = (found.BlockStart ?? Foreseen(start + _shift)) - start;
+        _report.NotePilots();
+        _pilotsFound++;
+        _unlockedSincePilots = 0;
+        bool watchesDrift = _pilotsFound <= ExaminedBlocks || _pilotsFound % ExaminedBlocks == 0;
+        _report.Notices.NoteDrift(
+            _latest?.Tracker.Drift?.Found ?? (watchesDrift ? PhaseDrift.InPilots(_preamble, Next(length)) : null));
 
-            // The capture's own ADC has already quantised it, at steps that we cannot know exactly.
-            var state = new ChannelState(_options, found.Model) { Adc = null };
-            var tracker = new BlockTracker(state, found, start + _shift, _reader.Window[..floats], _latest?.Tracker);
-            block =
-                new(start, start + length, start + Math.Min(_options.Coherence, long.MaxValue / 4), found.Gain, state, tracker);
-            return state;
-        }, stopping);
-        (_block, _latest, _blocks) = (block, block, _blocks + 1);
-        _capture.Oversampling.Stop();
-        WarnOfSpacing(start + _shift);
+        Block? block = null;
+        _channels.PrepareNow(() => (block = ReadPreamble(start, Next(length), watchesDrift))?.State, stopping);
+        _absence = block is null ? LossCause.FalsePreamble : LossCause.NoPreamble;
+        if (block is not null)
+        {
+            _block = _latest = block;
+            _blocks++;
+            _capture.Oversampling.Stop();
+            _report.NoteBlock(block.Found, start + _shift, Next(length));
+        }
+    }
+
+    /// <summary>The block that a preamble opens, or null if it is a false one.</summary>
+    private Block? ReadPreamble(long start, ReadOnlySpan<float> samples, bool watchesDrift)
+    {
+        // A transmitter in another mode is still decoded, so that the diagnosis of the fit can speak too.
+        BlindAcquisition found = _preambles.Read(samples);
+        if (!found.IsVerified && (_report.HasVerified || WrongSettings.OtherMode(_preamble, samples) is null))
+        {
+            return null;
+        }
+
+        _shift = (found.BlockStart ?? Foreseen(start + _shift)) - start;
+
+        // The capture's own ADC has already quantised it, at steps that we cannot know exactly.
+        var state = new ChannelState(_options, found.Model) { Adc = null };
+        var tracker = new BlockTracker(state, found, start + _shift, samples, _latest?.Tracker)
+        {
+            Drift = watchesDrift ? new() : null,
+        };
+        long end = start + Math.Min(_options.Coherence, long.MaxValue / 4);
+        return new(start, start + _preamble.Length, end, found, state, tracker);
     }
 
     /// <summary>A block whose header cannot be read, and that is only a little early or late, has slipped.</summary>
@@ -215,17 +260,6 @@ internal sealed class BlindFeed : IFrameFeed
             ? start - (long)slip
             : Math.Max(0, start);
 
-    /// <summary>Code blocks run on across preambles, so their places depend on how far apart those are.</summary>
-    private void WarnOfSpacing(long start)
-    {
-        if (_options.IsCoded && start % _options.Coherence != 0 && !_hasWarnedOfSpacing)
-        {
-            _hasWarnedOfSpacing = true;
-            _warn?.Invoke(
-                Text.Of($"A preamble starts at vector {start}, which is no multiple of --coherence {_options.Coherence}. ")
-                + "Code blocks can be found only with the transmitter's --coherence.");
-        }
-    }
-
-    private sealed record Block(long Start, long DataStart, long End, double Gain, ChannelState State, BlockTracker Tracker);
+    private sealed record Block(
+        long Start, long DataStart, long End, BlindAcquisition Found, ChannelState State, BlockTracker Tracker);
 }

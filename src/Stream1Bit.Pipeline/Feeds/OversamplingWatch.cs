@@ -4,9 +4,9 @@ using System.Numerics.Tensors;
 namespace Stream1Bit.Pipeline;
 
 /// <summary>
-/// Keeps the strongest stretch of some samples, so that if they cannot be decoded it can say what their rate is.
+/// Keeps the strongest stretch of some samples, so that if they cannot be decoded it can say what signals they hold.
 /// </summary>
-internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given)
+internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given, double? offsetHz)
 {
     private const int MostFloats = 1 << 21, MostSamples = 1 << 16;
 
@@ -19,6 +19,34 @@ internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given)
     public bool IsWatching { get; private set; } = true;
 
     private int Width => 2 * info.Channels;
+
+    private double? SampleRate => given?.SampleRate ?? info.SampleRate;
+
+    /// <summary>The <see cref="Advice"/> on the start of a source whose symbol rate is unknown. It uses samples up.</summary>
+    public static string? AdviceOn(IIqSource source, IqStreamInfo info, double? offsetHz, CancellationToken stopping)
+    {
+        // A file may open with a long silence. A live source is given a moment, since the run is going to fail anyway.
+        long mostFloats = info.Samples is null ? 2L * MostFloats : 128L * MostFloats;
+        var watch = new OversamplingWatch(info, null, offsetHz);
+        float[] buffer = new float[Math.Max(1 << 16, watch.Width)];
+        long taken = 0;
+        while (taken < mostFloats && source.TryRead(buffer, TimeSpan.FromSeconds(2), stopping) is { Count: > 0 } block)
+        {
+            watch.Take(buffer.AsSpan(0, block.Count * watch.Width));
+            taken += block.Count * watch.Width;
+        }
+
+        return watch.Advice();
+    }
+
+    /// <summary>The shortest decimal within a relative tolerance.</summary>
+    public static double Roundest(double value, double tolerance) => Enumerable.Range(1, 17)
+        .Select(digits => double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
+        .First(rounded => Math.Abs(rounded - value) <= tolerance * Math.Abs(value));
+
+    /// <summary>A band's frequency, which the spectrum shows to a few hundredths of its width.</summary>
+    public static string Hertz(double centre, double width) =>
+        Math.Abs(centre) < 0.03 * width ? "0" : Text.Of($"{Roundest(centre, 0.03 * width / Math.Abs(centre))}");
 
     public void Take(ReadOnlySpan<float> samples)
     {
@@ -42,7 +70,7 @@ internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given)
     /// <summary>What has been taken is kept.</summary>
     public void Stop() => IsWatching = false;
 
-    /// <summary>A sentence on the symbol rate, or null if nothing seems wrong with it.</summary>
+    /// <summary>Sentences on the symbol rate and the signal's place, or null if nothing seems wrong with them.</summary>
     public string? Advice()
     {
         Oversampling? found;
@@ -51,25 +79,39 @@ internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given)
             bool isLatestBetter = _strongest.Length == 0 || (_filled > _filling.Length / 8
                 && TensorPrimitives.SumOfSquares<float>(_filling.AsSpan(0, _filled)) / _filled
                         > 1.1 * _power / _strongest.Length);
-            found = Oversampling.Find(isLatestBetter ? _filling.AsSpan(0, _filled) : _strongest, info.Channels);
+            ReadOnlySpan<float> best = isLatestBetter ? _filling.AsSpan(0, _filled) : _strongest;
+            found = Oversampling.Find(best, info.Channels, near: offsetHz / SampleRate ?? 0);
         }
 
-        if (found is not var (share, isSharp) || Math.Abs(share * given?.Ratio - 1 ?? 1) < (isSharp ? 3e-4 : 0.15))
+        if (found is not var (share, isSharp, bands))
         {
             return null;
         }
 
+        if (Math.Abs(share * given?.Ratio - 1 ?? 1) < (isSharp ? 3e-4 : 0.15))
+        {
+            // Without pilots, or with a frequency that was given, nothing has looked for the signal.
+            bool isAside = bands[0].DistanceFrom(offsetHz / SampleRate ?? 0) > Waveform.WidestOffset * share;
+            return isAside || bands.Length > 1 ? Listed(bands) : null;
+        }
+
         // The roundest rate that the clock's tracking can start from.
         double tolerance = isSharp ? 2.1e-4 : 0.05, ratio = Roundest(1 / share, tolerance);
-        string rate = (given?.SampleRate ?? info.SampleRate) * share is { } hertz
+        string rate = SampleRate * share is { } hertz
             ? Text.Of($"about {Roundest(hertz, tolerance)}")
             : Text.Of($"the sample rate over {ratio}");
-        return given is null
-            ? Text.Of($"The samples are oversampled, at about {ratio} a symbol. Give --symbol-rate, {rate}, and --roll-off.")
+        string advice = given is null
+            ? Text.Of($"The samples are oversampled, at about {ratio} per symbol. Give --symbol-rate, {rate}, and --roll-off.")
             : Text.Of($"--symbol-rate is {given.SymbolRate}, but the samples show a symbol rate of {rate}.");
+        return bands.Length > 1 && SampleRate is not null ? $"{advice} That is the nearest signal's. {Listed(bands)}" : advice;
     }
 
-    private static double Roundest(double value, double tolerance) => Enumerable.Range(1, 17)
-        .Select(digits => double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
-        .First(rounded => Math.Abs(rounded - value) <= tolerance * value);
+    private string Listed(Band[] bands)
+    {
+        const int MostListed = 6;
+        double rate = SampleRate!.Value;
+        IEnumerable<string> signals = bands.Take(MostListed).Select(band => Text.Of(
+            $"one {Roundest(band.Width * rate, 0.05)} Hz wide at {Hertz(band.Centre * rate, band.Width * rate)} Hz"));
+        return $"The signals in the band are: {string.Join("; ", signals)}. --offset-hz says where the link's is.";
+    }
 }

@@ -52,7 +52,11 @@ internal sealed class RecordedFeed(
 
     public void Close() => capture.Dispose();
 
-    public void Complete(bool wasInterrupted, CancellationToken givingUp) => _monitor.Complete(givingUp);
+    public void Complete(bool wasInterrupted, CancellationToken givingUp)
+    {
+        _monitor.Complete(givingUp);
+        capture.WarnOfClipping();
+    }
 
     private ChannelState Believed(CancellationToken stopping) => channels.Get(_timeline, _block, stopping);
 }

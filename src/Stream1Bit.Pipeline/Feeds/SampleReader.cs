@@ -30,6 +30,9 @@ internal sealed class SampleReader(IIqSource source, long skip = 0)
     /// <summary>Whether samples arrive in their own time, as from a pipe or a socket.</summary>
     public bool IsLive => source.Info.Samples is null;
 
+    /// <summary>Whether it holds nothing that it has read, and the source has not ended.</summary>
+    public bool IsEmpty => Available == 0 && _afterGap is null && !_hasEnded;
+
     public ReadOnlySpan<float> Window => _buffer.AsSpan(_start * _stride, Available * _stride);
 
     /// <summary>

@@ -1,14 +1,18 @@
 namespace Stream1Bit.Pipeline;
 
-/// <summary>A radio's samples, as one vector a symbol. Whoever opened <paramref name="samples"/> disposes them.</summary>
-internal sealed class FrontEndSource(IIqSource samples, Waveform waveform, FrontEndTask task) : IIqSource
+/// <summary>A radio's samples, as one vector a symbol.</summary>
+/// <param name="samples">Whoever opened them disposes them.</param>
+/// <param name="waveform">Their pulses.</param>
+/// <param name="task">What may be taken for granted.</param>
+/// <param name="centre">Where the signal lies in the samples that were read last, in cycles per sample.</param>
+internal sealed class FrontEndSource(IIqSource samples, Waveform waveform, FrontEndTask task, Func<double> centre) : IIqSource
 {
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.2);
 
     private readonly Lock _gate = new();
     private readonly FrontEnd _frontEnd = new(waveform, samples.Info.Channels, task);
 
-    /// <summary>Samples that were read past a gap. They wait until all before the gap has been given.</summary>
+    /// <summary>Samples that were read past a gap or a retuning. They wait until all before that has been given.</summary>
     private (long Position, float[] Samples)? _afterGap;
     private bool _isPaused, _hasEnded;
 
@@ -52,7 +56,7 @@ internal sealed class FrontEndSource(IIqSource samples, Waveform waveform, Front
 
             if (_afterGap is var (position, waiting))
             {
-                _frontEnd.Restart(position);
+                _frontEnd.Restart(position, centre());
                 waiting.CopyTo(_frontEnd.Room);
                 _frontEnd.Commit(waiting.Length / (2 * Info.Channels));
                 _afterGap = null;
@@ -73,7 +77,7 @@ internal sealed class FrontEndSource(IIqSource samples, Waveform waveform, Front
         Span<float> room = _frontEnd.Room;
         IqBlock? read = samples.TryRead(room, _isPaused ? Timeout.InfiniteTimeSpan : Pause, cancellation);
         (_isPaused, _hasEnded) = (read is null, read?.Count == 0);
-        if (read is { Count: > 0 } block && block.Position == _frontEnd.NextSample)
+        if (read is { Count: > 0 } block && block.Position == _frontEnd.NextSample && centre() == _frontEnd.Centre)
         {
             _frontEnd.Commit(block.Count);
         }

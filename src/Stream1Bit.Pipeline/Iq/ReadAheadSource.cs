@@ -33,6 +33,12 @@ internal sealed class ReadAheadSource(IIqSource source) : IIqSource
         return _current!.Take(destination);
     }
 
+    /// <summary>
+    /// Runs an action on the reading thread, a fixed number of stretches after the one being read, so that timing cannot change
+    /// which samples it affects.
+    /// </summary>
+    public void Post(Action action) => _current?.BeforeRefill = action;
+
     /// <summary>Waits until the source is no longer in use. What went wrong with samples that nobody wants is no fault.</summary>
     public void Dispose()
     {
@@ -51,6 +57,8 @@ internal sealed class ReadAheadSource(IIqSource source) : IIqSource
             for (long count = 0; next?.IsLast != true; count++)
             {
                 next = count < Stretches ? new(source.Info.Channels) : _free.Take(_closing.Token);
+                next.BeforeRefill?.Invoke();
+                next.BeforeRefill = null;
                 next.Fill(source, _closing.Token);
                 _full.Add(next);
             }
@@ -68,6 +76,8 @@ internal sealed class ReadAheadSource(IIqSource source) : IIqSource
         private int _filled, _read, _taken;
 
         public Queue<IqBlock> Blocks { get; } = [];
+
+        public Action? BeforeRefill { get; set; }
 
         public bool IsLast { get; private set; }
 

@@ -22,14 +22,29 @@ public sealed record FrontEndFigures
     /// <summary>The interference's power on each antenna over the noise's, if a receiver that whitens has found any.</summary>
     public double? InrDb { get; internal init; }
 
-    internal static FrontEndFigures Of(Waveform? waveform, Reception reception, double? cfo, double? inrDb) => new()
+    /// <summary>Whether the spectrum is inverted, as it is when I and Q are swapped.</summary>
+    public bool? IsInverted { get; internal init; }
+
+    /// <summary>By how many samples each antenna is late, against the largest group that is in step.</summary>
+    public IReadOnlyList<double>? AntennaDelays { get; internal init; }
+
+    internal static FrontEndFigures Of(Waveform? waveform, int antennas, Reception reception, double? cfo, double? inrDb)
     {
-        OffsetHz = cfo * waveform?.SymbolRate / (1 + (reception.FrontEnd?.Drift ?? 0)),
-        ClockPpm = reception.FrontEnd?.Drift * 1e6,
-        DcDb = Decibels(reception.FrontEnd?.DcPower / (reception.Gain * reception.Gain)),
-        ImageDb = Decibels(reception.FrontEnd?.ImagePower),
-        InrDb = inrDb,
-    };
+        VerifiedLock? verified = reception.Verified;
+        Tuning? tuning = verified?.Tuning;
+        double? gain = reception.IsBlind ? verified?.Gain : reception.Gain;
+        double? fine = cfo * waveform?.SymbolRate / (1 + (reception.FrontEnd?.Drift ?? 0));
+        return new()
+        {
+            OffsetHz = (tuning?.Centre ?? 0) * waveform?.SampleRate + (tuning?.IsInverted == true ? -fine : fine),
+            ClockPpm = reception.IsBlind && verified is null ? null : reception.FrontEnd?.Drift * 1e6,
+            DcDb = Decibels(reception.FrontEnd?.DcPower / (gain * gain)),
+            ImageDb = Decibels(reception.FrontEnd?.ImagePower),
+            InrDb = reception.IsBlind ? verified?.InrDb : inrDb,
+            IsInverted = tuning?.IsInverted,
+            AntennaDelays = tuning is null ? null : [.. tuning.Delays ?? new double[antennas]],
+        };
+    }
 
     private static double? Decibels(double? power) =>
         power is > 0 and < double.PositiveInfinity ? Spectrum.Decibels(power.Value) : null;

@@ -20,6 +20,7 @@ internal sealed partial class Ledger
             long overdue = _closedAt is null ? Schedule.Overdue(time) : _overdueAtClose;
             bool isOnTime = overdue == 0 && Schedule.IsOnTime(_lastLatency.TotalSeconds, now.Seconds);
             FrameTotals totals = _results.Totals;
+            double? cfo = _reception.IsBlind ? _reception.Verified?.Cfo : _channel?.Cfo;
             return new()
             {
                 Status = isFinal ? LinkStatus.Finished : StatusOver(before, now, isOnTime),
@@ -33,7 +34,7 @@ internal sealed partial class Ledger
                 UnlockedVectors = _unlocked,
                 LostVectors = _reception.Lost,
                 InvalidVectors = totals.InvalidVectors + (_reception.FrontEnd?.InvalidSamples ?? 0),
-                ClippedSamples = totals.ClippedSamples,
+                ClippedSamples = totals.ClippedSamples + _reception.Clipped,
                 VectorsSinceReset = now.Vectors - _atReset.Vectors,
                 DroppedSinceReset = now.Dropped - _atReset.Dropped,
                 BitsPerSecond = Ratio(now.DataBits, now.Seconds),
@@ -73,10 +74,10 @@ internal sealed partial class Ledger
                 },
                 Evm = totals.SymbolEnergy > 0 ? Math.Sqrt(totals.ErrorEnergy / totals.SymbolEnergy) : null,
                 Gain = _reception.Gain,
-                IsLocked = _reception.IsLocked,
+                IsLocked = _reception.IsBlind && _isSilent ? false : _reception.IsLocked,
                 FrontEnd = _waveform is not null || _options.Whiten
-                    ? FrontEndFigures.Of(_waveform, _reception, _channel?.Cfo, _inrDb) : null,
-                Channel = _channel is var (index, model, cfo)
+                    ? FrontEndFigures.Of(_waveform, _options.Rx, _reception, cfo, _inrDb) : null,
+                Channel = _channel is var (index, model, _)
                     ? new(index, model.SnrDb - (_fade?.ExcessDb ?? 0), model.DitherDbm, [.. model.Modes.SingularValues], cfo)
                     {
                         AttenuationDb = _fade?.AttenuationDb,

@@ -77,6 +77,8 @@ internal static class SnapshotJson
         ["dc_db"] = found.DcDb,
         ["image_db"] = found.ImageDb,
         ["inr_db"] = Finite(found.InrDb),
+        ["inverted"] = found.IsInverted,
+        ["antenna_delays"] = found.AntennaDelays is { } delays ? new JsonArray([.. delays]) : null,
     };
 
     private static JsonObject From(Availability counts) => new()

@@ -13,7 +13,23 @@ internal sealed record Tally(
 }
 
 /// <summary>What a feed of recorded samples has to report.</summary>
-internal readonly record struct Reception(long Lost, double? Gain, bool? IsLocked, FrontEndReadings? FrontEnd);
+internal readonly record struct Reception(long Lost, double? Gain, bool? IsLocked, FrontEndReadings? FrontEnd)
+{
+    /// <summary>Only a blind decode has a lock to find or lose.</summary>
+    public bool IsBlind => IsLocked is not null;
+
+    /// <summary>The I and Q values that the radio has clipped.</summary>
+    public long Clipped { get; init; }
+
+    /// <summary>In a blind decode, what the last lock that the data confirmed has found.</summary>
+    public VerifiedLock? Verified { get; init; }
+}
+
+/// <param name="Cfo">The carrier's offset from the tuning's centre, with the spectrum upright, in cycles per symbol.</param>
+/// <param name="InrDb">The interference, if any stands out.</param>
+/// <param name="Gain">G, where the samples are G y.</param>
+/// <param name="Tuning">How the signal lies in the capture.</param>
+internal readonly record struct VerifiedLock(double Cfo, double? InrDb, double Gain, Tuning Tuning);
 
 /// <summary>What keeps the producer from its next frame, if not the link's own pace.</summary>
 internal enum Holdup

@@ -97,6 +97,23 @@ public sealed class FrontEndTests
     }
 
     [Fact]
+    public void A_tuning_delays_each_antenna_as_the_plain_formula_does() =>
+        Gen.Select(Gen.Double[-40, 40].Array[1, 5], Gen.Double[-0.4, 0.4], Gen.Bool).Holds((delays, frequency, isInverted) =>
+        {
+            delays[0] = Math.Round(delays[0]);
+            int antennas = delays.Length;
+            float[] samples = [.. Enumerable.Range(0, 200 * antennas)
+                .Select(i => Phasor.Of(frequency * (i / antennas))).SelectMany(x => new[] { (float)x.Real, (float)x.Imaginary })];
+            float[] found = new float[2 * 7 * antennas];
+            new Tuning(0, isInverted, delays).Apply(samples, antennas, 90, found);
+            for (int i = 0; i < 7 * antennas; i++)
+            {
+                Complex expected = Phasor.Of((isInverted ? -frequency : frequency) * (90 + i / antennas + delays[i % antennas]));
+                Expect.Near(0, (new Complex(found[2 * i], found[2 * i + 1]) - expected).Magnitude, 0.01);
+            }
+        });
+
+    [Fact]
     public void A_spectrum_has_a_tone_in_its_place_and_at_its_power()
     {
         var spectrum = new Spectrum(1, 64);
@@ -132,19 +149,7 @@ public sealed class FrontEndTests
         FrontEnd frontEnd, ReadOnlySpan<float> samples, int antennas, long start)
     {
         frontEnd.Restart(start);
-        (long position, List<float> vectors, float[] buffer) = (frontEnd.Position, [], new float[200 * antennas]);
-        for (int count; (count = frontEnd.Read(buffer, isPaused: false, samples.IsEmpty)) > 0 || !samples.IsEmpty;)
-        {
-            vectors.AddRange(buffer.AsSpan(0, count * 2 * antennas));
-            int floats = count > 0 ? 0 : Math.Min(frontEnd.Room.Length, samples.Length);
-            if (floats > 0)
-            {
-                samples[..floats].CopyTo(frontEnd.Room);
-                frontEnd.Commit(floats / (2 * antennas));
-                samples = samples[floats..];
-            }
-        }
-
-        return (position, [.. vectors]);
+        (long position, float[] vectors) = (frontEnd.Position, new float[samples.Length]);
+        return (position, vectors[..(frontEnd.ReadAll(samples, vectors) * 2 * antennas)]);
     }
 }

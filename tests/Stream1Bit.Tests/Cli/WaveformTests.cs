@@ -114,6 +114,7 @@ public sealed class WaveformTests : IDisposable
     [InlineData("--symbol-rate=1M", "--sample-rate=65M", "between 1.25 and 64")]
     [InlineData("--symbol-rate=0", "--sample-rate=2M", "--symbol-rate is 0")]
     [InlineData("--roll-off=0.3", "--seed=1", "--symbol-rate")]
+    [InlineData("--offset-hz=1k", "--seed=1", "--offset-hz needs --symbol-rate")]
     [InlineData("--whiten", "--seed=1", "needs --pilots 192 or more")]
     [InlineData("--whiten", "--no-whiten", "not both")]
     public async Task Values_out_of_range_are_refused(string one, string other, string message)
@@ -122,6 +123,38 @@ public sealed class WaveformTests : IDisposable
         Outcome outcome = await Tool.RunAsync($"decode {_folder.At("in.cf32")} {one} {other}");
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Err);
+    }
+
+    [Fact]
+    public async Task A_roll_off_without_a_symbol_rate_gets_the_estimate()
+    {
+        await Tool.ReportAsync($"run --streams 2 --vectors 30k --roll-off 0.25 --sample-rate 2.4M --record {Meta}");
+        await Tool.ReportAsync($"convert {Meta} {_folder.At("radio.cf32")}");
+        Outcome outcome = await Tool.RunAsync($"decode {_folder.At("radio.cf32")} --sample-rate 2.4M --roll-off 0.25 --seed 1");
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("Give --symbol-rate, about 1000000,", outcome.Err);
+    }
+
+    [Theory]
+    [InlineData("ci8", 127, 20, true)]
+    [InlineData("ci16", 2047, 300, true)]
+    [InlineData("ci8", 127, 0.3, false)]
+    public async Task A_tuned_capture_reports_its_place_and_its_clipping(string format, int fullScale, double scale, bool clips)
+    {
+        var radio = new Radio(new(1e6, 4e6, 0.25)) { Offset = 1.1 };
+        short[] rails = Array.ConvertAll(
+            radio.Record((await RadioBench.Clean.Value)[..(6000 * RadioBench.Width)], 16),
+            x => (short)Math.Clamp(Math.Round(scale * x), -fullScale - 1, fullScale));
+        string file = _folder.At($"radio.{format}");
+        File.WriteAllBytes(
+            file, format == "ci8" ? Array.ConvertAll(rails, x => (byte)x) : MemoryMarshal.AsBytes(rails.AsSpan()).ToArray());
+        Outcome outcome = await Tool.RunAsync($@"decode {file} --sample-rate 4M --symbol-rate 1M --offset-hz 1M --streams 2
+            --dither-dbm 3 --pilots 512 --coherence 5k --json");
+
+        Assert.Equal(rails.Count(x => x >= fullScale || x < -fullScale), (long)outcome.Json["clipped_samples"]!);
+        Assert.Equal(clips, outcome.Err.Contains("Clipping: ", StringComparison.Ordinal));
+        Expect.Near(1.1e6, (double)outcome.Json["front_end"]!["offset_hz"]!, 100);
+        Assert.Equal((1e6, false), ((double)outcome.Json["link"]!["offset-hz"]!, (bool)outcome.Json["front_end"]!["inverted"]!));
     }
 
     [Fact]

@@ -1,26 +1,12 @@
 using System.Numerics;
 using Stream1Bit.Pipeline;
+using static Stream1Bit.Tests.RadioBench;
 
 namespace Stream1Bit.Tests;
 
 /// <summary>Oversampled captures with a radio's faults, against the same transmission at one sample a symbol.</summary>
 public sealed class RadioCaptureTests
 {
-    private const int Block = 5000, Blocks = 8, Rx = 16, Width = 2 * Rx, Data = Block - 608;
-
-    private static readonly ComplexMatrix Channel = new ScattererChannel().Draw(Rx, 128, 1, 0);
-
-    private static readonly LinkOptions Settings = new()
-    {
-        Streams = 2,
-        SnrDb = 0,
-        DitherDbm = 3,
-        Pilots = 512,
-        Coherence = Block,
-        Channel = new StoredChannels([Channel]),
-        Precoders = [new ChannelModes(Channel).PrincipalDirections(2)],
-    };
-
     private static readonly Radio Faulty = new(new(1e6, 2.4e6, 0.25))
     {
         Delay = 700.4,
@@ -30,16 +16,7 @@ public sealed class RadioCaptureTests
         Image = 0.056,
     };
 
-    private static readonly Lazy<Task<float[]>> Clean = new(() => NoiselessAsync(Settings));
     private static readonly Lazy<Task<float[]>> Recorded = new(async () => Faulty.Record(await Clean.Value, Rx));
-
-    private static readonly Lazy<Task<double>> IdealSer = new(async () =>
-    {
-        var random = new RandomStream(9, RandomPurpose.Noise, 0);
-        using var twin = new MemorySource(
-            Rx, [(0, [.. (await Clean.Value).Select(x => x + (float)(random.NextNormalPair().Real / Math.Sqrt(2)))])]);
-        return (await Link.Decode(twin, Settings, new() { KnowsSeed = true }).FinishAsync()).Totals()[0].Ser!.Value;
-    });
 
     [Theory]
     [InlineData(0.25, 2.4, 0, 0, 1.3)]
@@ -101,6 +78,21 @@ public sealed class RadioCaptureTests
         Expect.Near(sound.SymbolErrors, damaged.SymbolErrors, 2 * Math.Sqrt(sound.SymbolErrors));
     }
 
+    /// <summary>The timing jumps by over half a symbol, which is the same as a smaller jump the other way and a slip.</summary>
+    [Fact]
+    public async Task Two_lost_samples_do_not_slip_the_rest_of_their_block()
+    {
+        const int At = 27_500 * Width;
+        float[] samples = await Recorded.Value;
+        ErrorCounts rest = default;
+        var sink = new ActionSink(
+            frame => rest += frame.Position is > 2 * Block + 1500 and < 3 * Block ? frame.Results.Errors[0].Total : default);
+        await DecodeAsync([(0, [.. samples[..At], .. samples[(At + 2 * Width)..]])], Faulty.Waveform, sink);
+
+        Assert.InRange(rest.Symbols, 2 * 2400, 2 * 3500);
+        Assert.InRange(rest.Ser!.Value, 0, 0.1);
+    }
+
     [Fact]
     public async Task Noise_before_and_between_transmissions_is_not_decoded_even_far_into_a_stream()
     {
@@ -136,7 +128,7 @@ public sealed class RadioCaptureTests
     }
 
     [Theory]
-    [InlineData(null, "The samples are oversampled, at about 2.4 a symbol. Give --symbol-rate")]
+    [InlineData(null, "The samples are oversampled, at about 2.4 per symbol. Give --symbol-rate")]
     [InlineData(1.1e6, "--symbol-rate is 1100000, but the samples show a symbol rate of about 100")]
     public async Task A_missing_or_wrong_symbol_rate_is_named(double? given, string advice)
     {
@@ -146,28 +138,6 @@ public sealed class RadioCaptureTests
         Assert.Contains(advice, refusal.Message);
     }
 
-    /// <summary>The samples without the link's own noise, so that a capture has noise of its own.</summary>
-    private static async Task<float[]> NoiselessAsync(LinkOptions link)
-    {
-        float[] samples = new float[Block * Blocks * Width];
-        (SignalTile sent, SignalTile received, MimoChannel air) = (new(link.Tx), new(Rx), new(Channel, link.SnrDb, 0));
-        var sink = new ActionSink(frame =>
-        {
-            for (int first = 0; first < frame.Count; first += SignalTile.Width)
-            {
-                sent.Load(0, frame.TileAt(first).Of(frame.Buffers.Transmitted));
-                air.Propagate(sent, received);
-                received.Store(samples.AsSpan((int)(frame.Position + first) * Width));
-            }
-        }, FrameContents.Transmitted);
-        await Link.Emulate(link, new() { Vectors = Block * Blocks, Sinks = [sink] }).FinishAsync();
-        return samples;
-    }
-
-    private static async Task<LinkSnapshot> DecodeAsync((long, float[])[] parts, Waveform? waveform, params IFrameSink[] sinks)
-    {
-        using var source = new MemorySource(Rx, parts);
-        var decode = new DecodeOptions { KnowsSeed = true, Waveform = waveform };
-        return await Link.Decode(source, Settings with { Whiten = true }, decode, new() { Sinks = sinks }).FinishAsync();
-    }
+    private static async Task<LinkSnapshot> DecodeAsync((long, float[])[] parts, Waveform? waveform, params IFrameSink[] sinks) =>
+        (await RadioBench.DecodeAsync(parts, new() { Waveform = waveform }, null, sinks)).Result;
 }
