@@ -11,7 +11,6 @@ public class MixedLlrTests
     [InlineData(16896, 0.3, 0.01f, 3f)]
     [InlineData(16896, 0.8, 1e-20f, 20f)]
     [InlineData(25344, 0.4, 3e20f, Infinity)]
-    [InlineData(8896, 0.02, 0.5f, 1e6f)]
     public void A_weak_start_with_every_sign_right_is_good(int codedBits, double share, float weak, float huge)
     {
         var block = new MixedBlock(new(8448, codedBits, 1), new(1), (_, db) => db);

@@ -69,7 +69,7 @@ public sealed class ProcessTests : IDisposable
 
     [SkippableTheory]
     [InlineData("convert \"$1.sigmf-meta\" -")]
-    [InlineData("run --vectors 100k --bits-out -")]
+    [InlineData("run --streams 8 --detector blmmse --vectors 100k --bits-out -")]
     [InlineData("--help")]
     public async Task A_full_pipe_that_does_not_block_is_waited_for(string command)
     {
@@ -81,7 +81,13 @@ public sealed class ProcessTests : IDisposable
             using Process process = StartAfter($"head -c 65536 /dev/zero; {prepare}", command);
             using var output = new MemoryStream();
             await Task.WhenAny(process.WaitForExitAsync(), Task.Delay(TimeSpan.FromSeconds(2)));
-            await process.StandardOutput.BaseStream.CopyToAsync(output).WaitAsync(Tool.Patience);
+            byte[] page = new byte[4096];
+            while (await process.StandardOutput.BaseStream.ReadAsync(page).AsTask().WaitAsync(Tool.Patience) is int count and > 0)
+            {
+                output.Write(page, 0, count);
+                await Task.Delay(10);
+            }
+
             Assert.Equal(0, (await process.FinishAsync()).ExitCode);
             Assert.True(output.Length > 65536);
             return Convert.ToHexString(output.ToArray());
