@@ -199,12 +199,9 @@ internal unsafe ref struct LayeredDecoder<TLanes>
             {
                 TLanes before = TLanes.Load(turned), message = TLanes.Load(messages);
                 TLanes said = TLanes.SubtractSaturate(before, message);
-                TLanes size = TLanes.IfEqual(TLanes.Abs(said), least, toLeast, toOthers);
-                if (TRule.Minima == 3)
-                {
-                    size = TLanes.IfEqual(TLanes.Abs(said), checks->Second, checks->ToSecond, size);
-                }
-
+                TLanes own = TLanes.Abs(said);
+                TLanes size = TRule.Minima == 3 ? TLanes.IfEqual(own, checks->Second, checks->ToSecond, toOthers) : toOthers;
+                size = TLanes.IfEqual(own, least, toLeast, size);
                 TLanes after = TLanes.AddSaturate(before, TLanes.NegateWhereNegative(size, said ^ signs) - message);
                 TLanes.Store(after, tap->Column + i);
 
