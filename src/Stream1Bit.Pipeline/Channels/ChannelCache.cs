@@ -92,6 +92,9 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
         }
     }
 
+    /// <summary>Says what the producer waits for, when it prepares a channel by itself.</summary>
+    public void NoteHoldup(Holdup holdup) => ledger.Holdup = holdup;
+
     /// <summary>Prepares a channel that a change is about to need. Any thread may call this.</summary>
     public Task Reserve(IChannelTimeline timeline, ChannelBlock block)
     {

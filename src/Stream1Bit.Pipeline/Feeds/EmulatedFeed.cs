@@ -20,7 +20,12 @@ internal sealed class EmulatedFeed(LinkOptions options, ChannelCache channels, D
         if (_helm is not null)
         {
             // The mode follows from the channel, so this link cannot drop frames while it waits for one.
-            (placed, _steered) = _helm.Steer(placed, channels.Get(_timeline, _block, stopping), _block.End, stopping);
+            ChannelState opening = channels.Get(_timeline, _block, stopping);
+
+            // Steering makes new detectors whenever the level or the mode changes.
+            channels.NoteHoldup(Holdup.Channel);
+            (placed, _steered) = _helm.Steer(placed, opening, _block.End, stopping);
+            channels.NoteHoldup(Holdup.Source);
         }
 
         frame.Placement = placed with { ChannelIndex = _block.Index, DataIndex = _dataIndex };

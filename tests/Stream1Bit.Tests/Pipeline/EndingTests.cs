@@ -47,6 +47,25 @@ public sealed class EndingTests : IDisposable
     }
 
     [Fact]
+    public async Task A_link_that_makes_detectors_for_a_new_level_is_not_waiting_for_a_peer()
+    {
+        TaskCompletionSource made = new();
+        var slow = new DetectorKind("slow", model =>
+        {
+            (model.SnrDb < Quick.SnrDb - 5 ? made.Task : Task.CompletedTask).Wait();
+            return new ActionStage(_ => { });
+        });
+        var fade = new Fade(new FadeProfile([(0, 0), (0.003, 0), (0.003, 10)]));
+        var link = Link.Emulate(
+            Quick with { Detectors = [slow], Coherence = LinkOptions.Forever, Fade = fade }, new() { Vectors = 9000 });
+        Task<LinkSnapshot> running = link.FinishAsync();
+        LinkSnapshot held = await link.Telemetry
+            .FirstAsync(now => now is { Vectors: > 0, Status: LinkStatus.Preparing or LinkStatus.Stalled }).Timeout(Tool.Patience);
+        made.SetResult();
+        Assert.Equal((LinkStatus.Preparing, 9000), (held.Status, (await running).Vectors));
+    }
+
+    [Fact]
     public async Task A_stalled_link_does_not_claim_its_rate_while_it_runs_or_when_stopped()
     {
         using var stop = new CancellationTokenSource();
