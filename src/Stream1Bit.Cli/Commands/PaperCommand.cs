@@ -35,8 +35,7 @@ internal sealed class PaperCommand : ICommand
             new() { ["files"] = files, ["claims"] = Claim.ToJson(claims) },
             [
                 .. claims.SelectMany(
-                    (claim, i) => new[] { $"{i + 1}. {claim.Statement}", $"   {claim.Measured}: {claim.Verdict}." })
-                    .SelectMany(line => Wrapping.Words(line, indent: 3)),
+                    (claim, i) => new[] { $"{i + 1}. {claim.Statement}", $"   {claim.Measured}: {claim.Verdict}." }),
                 $"Wrote {string.Join(", ", PaperStudy.Files)} in {folder}.",
             ]);
     }

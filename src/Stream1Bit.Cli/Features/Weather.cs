@@ -20,7 +20,7 @@ internal sealed class Weather : IFeature
     private static readonly Flag[] Choices = [Column, TxColumn, LinkName, Baseline];
 
     public static Flag SymbolRate { get; } =
-        new("symbol-rate", "R", "Vectors in a second of the link's time [default: --rate, else 1M]");
+        new("symbol-rate", "R", "Vectors per second of the link's own time [default: --rate, else 1M]");
 
     public IReadOnlyList<Flag> Flags => [File, Speed, .. Choices, SymbolRate];
 
@@ -29,9 +29,6 @@ internal sealed class Weather : IFeature
     public LinkOptions Shape(LiveSession session, LinkOptions link)
     {
         Arguments arguments = session.Arguments;
-        bool isUsed =
-            arguments.Has(File) || link.IsCoded || (arguments[PulseShaping.RollOffName] ?? arguments["record"]) is not null;
-        session.Idle.WarnIf(!isUsed, $"without {File}, --code-rate or --roll-off", SymbolRate.Name);
         if (arguments[File] is not { } path)
         {
             return link;

@@ -66,9 +66,9 @@ public sealed class RecordingTests : IDisposable
         Assert.Equal(300.0, (await Tool.ReportAsync($"decode {Meta} --ignore-tables")).Figure("ml", "symbols"));
 
         string newer = File.ReadAllText(Meta)
-            .Replace("\"stream1bit:version\": 1", "\"stream1bit:version\": 4", StringComparison.Ordinal);
+            .Replace("\"stream1bit:version\": 1", "\"stream1bit:version\": 5", StringComparison.Ordinal);
         File.WriteAllText(Meta, newer);
-        Assert.Contains("version 4", (await Tool.RunAsync($"decode {Meta}")).Err);
+        Assert.Contains("version 5", (await Tool.RunAsync($"decode {Meta}")).Err);
     }
 
     [Fact]
