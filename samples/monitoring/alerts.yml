@@ -22,11 +22,11 @@ groups:
           summary: "{{ $value | humanizePercentage }} of the blocks on {{ $labels.instance }} fail."
 
       - alert: CapacityHalved
-        expr: stream1bit_capacity_bytes_per_second < 0.5 * max_over_time(stream1bit_capacity_bytes_per_second[1h])
+        expr: stream1bit_link_bytes_per_second < 0.5 * max_over_time(stream1bit_link_bytes_per_second[1h])
         for: 1m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $labels.instance }} has under half the capacity that it had in the last hour."
+          summary: "{{ $labels.instance }} carries under half the rate that it had in the last hour."
 
       - alert: PacketsLost
         expr: increase(stream1bit_packets_lost_total[5m]) > 0

@@ -35,14 +35,14 @@ tests:
             exp_annotations: {summary: "5% of the blocks on a fail."}
   - interval: 30s
     input_series:
-      - {series: 'stream1bit_capacity_bytes_per_second{instance="a"}', values: '100x5 40x8'}
+      - {series: 'stream1bit_link_bytes_per_second{instance="a"}', values: '100x5 40x8'}
     alert_rule_test:
       - {eval_time: 2m, alertname: CapacityHalved, exp_alerts: []}
       - eval_time: 5m
         alertname: CapacityHalved
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
-            exp_annotations: {summary: "a has under half the capacity that it had in the last hour."}
+            exp_annotations: {summary: "a carries under half the rate that it had in the last hour."}
   - interval: 30s
     input_series:
       - {series: 'stream1bit_packets_lost_total{instance="a"}', values: '0x5 3x5'}

@@ -123,7 +123,7 @@ def flood(program: str) -> None:
                 time.sleep(0.002)
             time.sleep(0.5)
     early, late = median(memory[10:20]), median(memory[-10:])
-    print(f"Ten times the capacity: sent {sent:,}, {report['packets']}; memory {early:.0f} MB early, {late:.0f} MB late")
+    print(f"Ten times the net rate: sent {sent:,}, {report['packets']}; memory {early:.0f} MB early, {late:.0f} MB late")
     assert report["packets"]["offered"] == sent and late < 1.1 * early
 
 

@@ -129,7 +129,7 @@ public sealed class LinkMetrics : IDisposable
         CounterIfAny("retransmitted_blocks", "Blocks of packets that were sent again.", now => now.Packets?.RetransmittedBlocks);
         CounterIfAny("delivered_bytes", "Bytes in the packets delivered.", now => now.Packets?.DeliveredBytes);
         CounterIfAny("delivery_seconds", "The delays of all the packets delivered, summed.", now => now.Packets?.DelaySeconds);
-        Gauge("packets_pending", "Packets in the queue or on the air.", now =>
+        Gauge("packets_pending", "Packets in the queue, on the air or in the fixed delay.", now =>
             now.Packets is { } packets ? [new(packets.Pending)] : []);
         Gauge("packet_delay_seconds", "Percentiles of the packets' delay over the whole run.", now =>
             now.Packets is { } packets ? Percentiles(packets.Delay) : []);
