@@ -142,7 +142,7 @@ def bridge(program: Program) -> dict:
             socket.socket(type=socket.SOCK_DGRAM) as far:
         next(now for now in snapshots(process, port) if now["vectors"] > 0)
         near.sendto(b"to nobody", ("127.0.0.1", listen))
-        next(now for now in snapshots(process, port) if now["packets"]["delivered"] == 1)
+        next(now for now in snapshots(process, port) if now["packets"]["offered"] == 1 and not now["packets"]["pending"])
         far.bind(("127.0.0.1", target))
         near.settimeout(PATIENCE_SECONDS)
         far.settimeout(PATIENCE_SECONDS)
@@ -153,8 +153,12 @@ def bridge(program: Program) -> dict:
             far.sendto(arrived[::-1], sender)
             assert (arrived, near.recvfrom(2000)) == (sent, (sent[::-1], ("127.0.0.1", listen))), "a datagram went astray"
         assert json.loads(ask(port, "/api/control", {"snr_db": 20}))["applied"], "the dashboard's control did nothing"
-        packets = next(now for now in snapshots(process, port) if now["channel"]["snr_db"] == 20)["packets"]
-    return {key: packets[key] for key in ("offered", "delivered")}
+        changed = (now["packets"] for now in snapshots(process, port) if now["channel"]["snr_db"] == 20)
+        packets = next(each for each in changed if not each["pending"])
+
+    # Only Linux learns of the closed port in time to count that one datagram as dropped.
+    assert packets["dropped"] <= 1, f"datagrams were dropped: {packets}"
+    return {"offered": packets["offered"], "lost": packets["lost"], "crossed": packets["delivered"] + packets["dropped"]}
 
 
 def main() -> None:
