@@ -27,7 +27,7 @@ internal sealed class Capture : IDisposable
         _waveform = decode.Waveform;
         _warn = warn;
         IsBlind = options.Pilots > 0 && decode.Timeline is null;
-        Oversampling = new(samples.Info, _waveform, decode.OffsetHz);
+        Oversampling = new(samples.Info, _waveform, decode.OffsetHz, IsBlind);
 
         // A link that has an ADC of its own counts what that clips.
         _clipping = options.AdcBits is null ? new(FullScale(samples.Info)) : null;

@@ -80,14 +80,14 @@ internal sealed class LossWatch(LinkOptions options)
 
     private string Explain(LossCause cause) => cause switch
     {
-        LossCause.BeforeSignal => "they came before the first preamble, which is where decoding can start",
+        LossCause.BeforeSignal => "they came before the first preamble that was found, which is where decoding can start",
         LossCause.NoPreamble when _spacing > options.Coherence =>
             Text.Of($"--coherence is {options.Coherence}, but the preambles are further apart. Try --coherence {_spacing}"),
         LossCause.NoPreamble =>
             "no preamble came when one was due, so the signal stopped or was too weak, or --coherence is too short",
         LossCause.FalsePreamble => "damaged preambles. Their pilots were found, but not the known symbols that follow those",
         LossCause.Faded => "the signal stopped, or fell to the noise",
-        _ => "samples or bytes were lost, or the phase or the frequency jumped. "
+        _ => "samples or bytes were lost, the phase or the frequency jumped, or the signal is too weak to track. "
             + "Preambles were found, but the data after them left the constellation",
     };
 }

@@ -6,7 +6,7 @@ namespace Stream1Bit.Pipeline;
 /// <summary>
 /// Keeps the strongest stretch of some samples, so that if they cannot be decoded it can say what signals they hold.
 /// </summary>
-internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given, double? offsetHz)
+internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given, double? offsetHz, bool isBlind)
 {
     private const int MostFloats = 1 << 21, MostSamples = 1 << 16;
 
@@ -27,7 +27,7 @@ internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given, doub
     {
         // A file may open with a long silence. A live source is given a moment, since the run is going to fail anyway.
         long mostFloats = info.Samples is null ? 2L * MostFloats : 128L * MostFloats;
-        var watch = new OversamplingWatch(info, null, offsetHz);
+        var watch = new OversamplingWatch(info, given: null, offsetHz, isBlind: false);
         float[] buffer = new float[Math.Max(1 << 16, watch.Width)];
         long taken = 0;
         while (taken < mostFloats && source.TryRead(buffer, TimeSpan.FromSeconds(2), stopping) is { Count: > 0 } block)
@@ -90,9 +90,8 @@ internal sealed class OversamplingWatch(IqStreamInfo info, Waveform? given, doub
 
         if (Math.Abs(share * given?.Ratio - 1 ?? 1) < (isSharp ? 3e-4 : 0.15))
         {
-            // Without pilots, or with a frequency that was given, nothing has looked for the signal.
-            bool isAside = bands[0].DistanceFrom(offsetHz / SampleRate ?? 0) > Waveform.WidestOffset * share;
-            return isAside || bands.Length > 1 ? Listed(bands) : null;
+            double searched = !isBlind ? Waveform.WidestOffset * share : offsetHz is null ? 1 : share / 2;
+            return bands[0].DistanceFrom(offsetHz / SampleRate ?? 0) > searched ? Listed(bands) : null;
         }
 
         // The roundest rate that the clock's tracking can start from.
