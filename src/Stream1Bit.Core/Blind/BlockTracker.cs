@@ -14,6 +14,12 @@ internal sealed class BlockTracker
     /// <summary>That of the phase which the known vectors give, in cycles².</summary>
     private const double StartVariance = 1e-5;
 
+    /// <summary>
+    /// How far the data's level may be from its forecast, as natural logarithms. The model's was seen to be up to 0.06 off, and
+    /// that of the known vectors of one stream 0.21.
+    /// </summary>
+    private const double ModelLevelError = 0.15, KnownLevelError = 0.4;
+
     private readonly SignalTile _received, _estimates;
     private readonly float[] _combiner;
     private readonly float[] _levels = new float[SignalTile.Width];
@@ -56,7 +62,7 @@ internal sealed class BlockTracker
 
         // With few spare antennas, noise that is turned up has the shape of data.
         double lowestLevel = state.Options.Rx < 2 * state.Mode.Streams ? 4 * noiseShare : 0;
-        Gain = new(known, RelativeLevel, lowestLevel);
+        Gain = new(known, RelativeLevel, lowestLevel, _calibration is null ? KnownLevelError : ModelLevelError);
     }
 
     public LockWatch Lock { get; }

@@ -21,16 +21,13 @@ internal sealed class GainFollower
     /// <summary>In natural logarithms of power: how far a restored level may be off, and how far by chance alone.</summary>
     private const double MostError = 0.4, Chance = 0.05;
 
-    /// <summary>The channel estimate's error alone moves the first data's level by about 0.04 from its forecast.</summary>
-    private const double LeastFirstStep = 0.15;
-
     /// <summary>An antenna whose step is within this many variances of the others', or of none, is taken to share it.</summary>
     private const double Shared = 10;
 
     private readonly int _antennas;
     private readonly PowerSteps _steps;
     private readonly LevelMeter _meter;
-    private readonly double _lowestLevel;
+    private readonly double _lowestLevel, _leastFirstStep;
 
     /// <summary>The energy of a vector of data at level 1.</summary>
     private readonly double _dataEnergy;
@@ -46,11 +43,13 @@ internal sealed class GainFollower
     /// <param name="known">A preamble's known vectors, which are like the data.</param>
     /// <param name="meter">Measures the symbols' level.</param>
     /// <param name="lowestLevel">A level under this cannot be told from the end of the signal.</param>
-    public GainFollower(Excerpt known, LevelMeter meter, double lowestLevel)
+    /// <param name="leastFirstStep">How far the first data's level may be off without a step, as a natural logarithm.</param>
+    public GainFollower(Excerpt known, LevelMeter meter, double lowestLevel, double leastFirstStep)
     {
         _antennas = known.Antennas;
         _meter = meter;
         _lowestLevel = lowestLevel;
+        _leastFirstStep = leastFirstStep;
         _energies = new double[_antennas];
         double[] totals = known.ToMatrix().RowEnergies();
         _dataEnergy = totals.Mean() / meter(known.Samples);
@@ -131,7 +130,7 @@ internal sealed class GainFollower
         }
 
         double deviation = Math.Sqrt(_steps.VarianceOf(_antennas) / plateau.Measured);
-        bool hasStepped = Math.Abs(Math.Log(level)) > LeastFirstStep + 4 * deviation;
+        bool hasStepped = Math.Abs(Math.Log(level)) > _leastFirstStep + 4 * deviation;
         double[] gains = AllAt(hasStepped ? Math.Sqrt(level) : 1);
         Learn(plateau, gains, Math.Min(plateau.Measured, LookAhead));
         return hasStepped ? gains : null;

@@ -26,7 +26,7 @@ internal sealed class LockWatch(double noiseShare, double fitVariance, PhaseSmoo
     public bool IsFaint => _faint.IsWrong;
 
     /// <summary>Whether this block's own data lies on the constellation, as far as its noise lets that be told.</summary>
-    public bool IsConfirmed => _allFits.Sum > 0.5 * _allFits.Count - 3 * Math.Sqrt(fitVariance * _allFits.Count);
+    public bool Fits => _allFits.Sum > 0.5 * _allFits.Count - 3 * Math.Sqrt(fitVariance * _allFits.Count);
 
     /// <summary>Until the data has fitted once, a bad fit is taken for wrong settings, which a diagnosis can name.</summary>
     public bool HasFitted { get; private set; } = hasFitted;

@@ -6,8 +6,8 @@ namespace Stream1Bit;
 /// <summary>Undoes an AGC's steps among the pilots, whose repeats would otherwise differ as if by interference.</summary>
 internal static class PilotGain
 {
-    /// <summary>That of a pilot's energy over its mean squared, on a channel of two modes. More modes vary less.</summary>
-    private const double Variance = 0.5;
+    /// <summary>That of a pilot's energy over its mean squared, where one path or interferer dominates.</summary>
+    private const double Variance = 1;
 
     /// <summary>A burst that is strong enough to show as a step lowers the repeats' correlation to this share or less.</summary>
     private const double LeastCorrelation = 0.8;

@@ -185,7 +185,7 @@ internal sealed class BlindFeed : IFrameFeed
         frame.Carrier = block.Tracker.Carrier(frame.Position, frame.Count, frame.Buffers.Wander);
         _reader.Read(frame.Buffers.Received, block.Found.Gain, stopping);
         block.Tracker.Gain.Undo(frame.Position, frame.Buffers.Received);
-        _report.NoteFrame(frame, block.State, block.Found.IsVerified && block.Tracker.Lock.IsConfirmed);
+        _report.NoteFrame(frame, block.Found, block.Tracker.Lock.Fits);
 
         // Nobody can know where a front end's own count of the symbols starts.
         _decode.Label(frame, _decode.Waveform is null ? position : frame.Position);

@@ -1,8 +1,8 @@
 namespace Stream1Bit.Pipeline;
 
 /// <summary>
-/// Keeps the account of a blind decode's lock. It gives figures only from a lock that the data has confirmed, and says why there
-/// was none.
+/// Keeps the account of a blind decode's lock. It gives figures only from a lock that has been verified, and says why there was
+/// none.
 /// </summary>
 internal sealed class LockReport(
     Capture capture, LinkOptions options, Preamble preamble, Waveform? waveform, Action<string>? warn)
@@ -13,11 +13,10 @@ internal sealed class LockReport(
     private readonly LossWatch _losses = new(options);
     private VerifiedLock? _verified;
     private double? _gain;
-    private long _dataVectors;
-    private bool _hasFoundPilots, _hasWarnedOfSpacing;
+    private bool _hasFoundPilots, _hasWrongMode, _hasWarnedOfSpacing;
 
-    /// <summary>The last preamble, for as long as no data has confirmed a lock.</summary>
-    private float[]? _unconfirmed;
+    /// <summary>The first preamble, until its block's data has been seen.</summary>
+    private float[]? _firstPreamble;
 
     public CaptureNotices Notices { get; } = new(options, waveform, warn);
 
@@ -38,8 +37,8 @@ internal sealed class LockReport(
     /// <summary>They open a block, at the transmitter's position <paramref name="start"/>.</summary>
     public void NoteBlock(BlindAcquisition found, long start, ReadOnlySpan<float> samples)
     {
+        _firstPreamble = HasBlock ? _firstPreamble : samples.ToArray();
         _gain = found.Gain;
-        _unconfirmed = HasVerified ? null : samples.ToArray();
         if (found.BlockStart is not null)
         {
             _losses.NotePreamble(start);
@@ -55,19 +54,22 @@ internal sealed class LockReport(
         }
     }
 
-    /// <summary>Takes a frame in lock, and whether both its preamble and its block's data have confirmed that lock.</summary>
-    public void NoteFrame(Frame frame, ChannelState state, bool isConfirmed)
+    /// <summary>Takes a frame in lock.</summary>
+    /// <param name="frame">The frame.</param>
+    /// <param name="found">What its preamble gave.</param>
+    /// <param name="fits">Whether its block's data lies on the constellation. A poor channel estimate can spoil that too.</param>
+    public void NoteFrame(Frame frame, BlindAcquisition found, bool fits)
     {
         _losses.NoteLocked(frame.Count);
-        _dataVectors += frame.IsData ? frame.Count : 0;
-        if (frame.IsData && isConfirmed)
+        if (frame.IsData && _firstPreamble is { } samples)
         {
-            _verified = new(frame.Carrier!.Value.Frequency, state.Believed.Whitener?.InrDb, _gain!.Value, capture.Tuning);
+            _firstPreamble = null;
+            _hasWrongMode = !(fits && found.IsVerified) && NamesOtherMode(samples);
         }
 
-        if (_dataVectors >= PatientVectors)
+        if (frame.IsData && found.IsVerified && !_hasWrongMode && (fits || Notices.Cause is null))
         {
-            WarnIfUnverified();
+            _verified = new(frame.Carrier!.Value.Frequency, found.Model.Whitener?.InrDb, found.Gain, capture.Tuning);
         }
 
         Publish(_losses.IsLocked);
@@ -97,7 +99,6 @@ internal sealed class LockReport(
         TakeSighting();
         if (HasBlock)
         {
-            WarnIfUnverified();
             Warn(_losses.Warning(Notices.Cause));
         }
         else if (!wasInterrupted)
@@ -115,17 +116,16 @@ internal sealed class LockReport(
             : $"no signal found for {settings}. {capture.Oversampling.Advice() ?? $"Check those, {others}."}");
     }
 
-    private void WarnIfUnverified()
+    private bool NamesOtherMode(float[] samples)
     {
-        if (!HasVerified && _dataVectors > 0 && _unconfirmed is { } samples)
+        if (WrongSettings.OtherMode(preamble, samples) is not var (streams, modulation, _))
         {
-            _unconfirmed = null;
-            string why = WrongSettings.OtherMode(preamble, samples) is var (streams, modulation, _)
-                ? Text.Of($"The preamble's known symbols are those of --streams {streams} --modulation {modulation}.")
-                : Notices.Cause is { } cause ? $"Likely cause: {cause}."
-                : "Check the link's settings against the transmitter's.";
-            Warn($"The lock is not verified, because the data does not lie on the constellation. {why}");
+            return false;
         }
+
+        Warn("The lock is not verified: the preamble's known symbols are those "
+            + Text.Of($"of --streams {streams} --modulation {modulation}."));
+        return true;
     }
 
     private void Publish(bool isLocked) => capture.Report(_gain, isLocked && HasVerified, _verified);

@@ -21,7 +21,7 @@ internal readonly record struct Reception(long Lost, double? Gain, bool? IsLocke
     /// <summary>The I and Q values that the radio has clipped.</summary>
     public long Clipped { get; init; }
 
-    /// <summary>In a blind decode, what the last lock that the data confirmed has found.</summary>
+    /// <summary>In a blind decode, what the last verified lock has found.</summary>
     public VerifiedLock? Verified { get; init; }
 }
 

@@ -39,7 +39,7 @@ public sealed class LockReportTests
     [Theory]
     [InlineData("streams", "1")]
     [InlineData("modulation", "qpsk")]
-    public async Task A_lock_that_the_data_does_not_confirm_gives_no_figures(string setting, string value)
+    public async Task A_lock_in_the_wrong_mode_gives_no_figures(string setting, string value)
     {
         LinkOptions link =
             LinkSetting.Apply(Settings with { Precoders = null, Whiten = true }, name => name == setting ? value : null);
