@@ -54,7 +54,7 @@ public sealed class PayloadSender : ILabelSource, IDisposable
     /// <summary>Both ends need the length, which a pipe tells only by ending.</summary>
     private static FileStream Spool(string path)
     {
-        using Stream pipe = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
+        using Stream pipe = new WaitingInput(path == "-" ? Console.OpenStandardInput() : File.OpenRead(path));
         FileStream copy = TemporaryFile.Create();
         pipe.CopyTo(copy);
         return copy;

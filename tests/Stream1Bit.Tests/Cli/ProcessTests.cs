@@ -159,6 +159,22 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(live.Errors(), (await process.FinishAsync()).Json.Errors());
     }
 
+    [Fact]
+    public async Task A_payload_waits_for_a_slow_writer_on_a_non_blocking_pipe()
+    {
+        byte[] sent = [.. Enumerable.Range(0, 200_000).Select(i => (byte)(i * i >> 5))];
+        using Process process =
+            StartAfter(Unblock("iflag"), "run --streams 2 --code-rate 0.5 --payload - --payload-out \"$1\" --json");
+
+        // This is more than a pipe holds, so the program is reading by the time that the pause begins.
+        await process.StandardInput.BaseStream.WriteAsync(sent.AsMemory(..150_000));
+        await Task.Delay(300);
+        await process.StandardInput.BaseStream.WriteAsync(sent.AsMemory(150_000..));
+        process.StandardInput.Close();
+        Assert.Equal(0, (await process.FinishAsync()).ExitCode);
+        Assert.Equal(sent, File.ReadAllBytes(Base));
+    }
+
     public void Dispose() => _folder.Dispose();
 
     /// <summary>A command that leaves standard input or output non-blocking, as Node.js does.</summary>
