@@ -144,13 +144,19 @@ public sealed class Link
 
     /// <summary>
     /// Changes the running link between two frames, once the detectors are ready for it. No frame is lost. Before the run it
-    /// returns at once, and the change holds from the first frame. Throws <see cref="InvalidInputException"/> for a bad value
-    /// or a setting that this link does not have, and <see cref="InvalidOperationException"/> once the run is over.
+    /// returns at once, and the change holds from the first frame. Throws <see cref="InvalidInputException"/> for a bad value,
+    /// and <see cref="InvalidOperationException"/> once the run is over.
     /// </summary>
     public Task ChangeAsync(LinkChange change)
     {
         RunOptions.CheckRate(change.Rate is null or LinkChange.FlatOut ? 1 : change.Rate.Value);
-        Require.That(WhyNot(change) is null, $"{WhyNot(change)}");
+        Require.That(IsEmulated || WhyNot(change) is null, $"{WhyNot(change)}");
+        if (WhyNot(change) is { } idle)
+        {
+            // Released programs may set the dither of any emulated link, so that is no error.
+            _run.Warn?.Invoke(idle);
+        }
+
         return PostAsync();
 
         async Task PostAsync()
@@ -165,11 +171,10 @@ public sealed class Link
     internal static Link EmulateSegments(SegmentSender segments, LinkOptions options, RunOptions run) =>
         new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(segments)), run.Vectors, segments);
 
-    /// <summary>Why this link cannot take a kind of change, whatever its values, or null if it can.</summary>
+    /// <summary>Why this link cannot apply a kind of change, whatever its values, or null if it can.</summary>
     internal string? WhyNot(LinkChange change) =>
         !IsEmulated && change.TouchesSignal ? "The SNR, dither and channel of recorded samples cannot be changed."
         : change.DitherDbm is not null && Options.IsSymbolLevel ? "The symbol-level transmitter has no dither to set."
-        : change.NewChannel && Options.Channel.Period == 1 ? "This link has only one channel matrix, so there is no new one."
         : null;
 
     private void WarnOfPrecoders()

@@ -12,7 +12,7 @@ public sealed record LinkChange
     /// <summary>A new dither power, or <see cref="GaussianDither.Off"/>. Emulated links that dither only.</summary>
     public double? DitherDbm { get; init; }
 
-    /// <summary>Moves on to the next channel now. Emulated links only, with more than one channel.</summary>
+    /// <summary>Moves on to the next channel now. Emulated links only.</summary>
     public bool NewChannel { get; init; }
 
     /// <summary>A new rate in vectors a second, or <see cref="FlatOut"/>.</summary>

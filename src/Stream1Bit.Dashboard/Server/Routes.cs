@@ -112,7 +112,9 @@ internal sealed class Routes : IDisposable
             }
 
             using JsonDocument body = await JsonDocument.ParseAsync(context.Request.Body).ConfigureAwait(false);
-            await _link.ChangeAsync(ChangeRequest.Parse(body.RootElement)).ConfigureAwait(false);
+            LinkChange change = ChangeRequest.Parse(body.RootElement);
+            Require.That(_link.WhyNot(change) is null, $"{_link.WhyNot(change)}");
+            await _link.ChangeAsync(change).ConfigureAwait(false);
             return (Status200OK, null);
         }
         catch (Exception error) when (error is InvalidInputException or JsonException or InvalidOperationException)

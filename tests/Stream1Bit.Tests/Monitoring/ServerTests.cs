@@ -46,27 +46,35 @@ public sealed class ServerTests
         Assert.Equal((0, 0), (served.Link.Latest.Resets, served.Link.Latest.Retunes));
     }
 
-    [Theory]
-    [InlineData("symbol-level", 2, "dither_dbm", "-10")]
-    [InlineData("linear", 1, "new_channel", "true")]
-    public async Task A_control_that_the_link_cannot_apply_is_refused_and_not_offered(
-        string transmitter, int matrices, string key, string value)
+    [Fact]
+    public async Task The_dither_of_a_symbol_level_link_is_refused_and_not_offered()
     {
-        await using ServedLink served = await ServedLink.EmulateAsync(new()
-        {
-            Streams = 2,
-            Transmitter = TransmitterKind.Parse(transmitter),
-            Channel = new StoredChannels(
-                [.. Enumerable.Range(0, matrices).Select(i => new RayleighChannel().Draw(16, 128, 1, i))]),
-        });
-        Assert.Equal(HttpStatusCode.BadRequest, await served.ControlAsync($$"""{"snr_db": 1, "{{key}}": {{value}}}"""));
+        await using ServedLink served =
+            await ServedLink.EmulateAsync(new() { Streams = 2, Transmitter = TransmitterKind.SymbolLevel });
+        Assert.Equal(HttpStatusCode.BadRequest, await served.ControlAsync("""{"snr_db": 1, "dither_dbm": -10}"""));
         Assert.Equal(HttpStatusCode.OK, await served.ControlAsync(Reset));
         await Loopback.UntilAsync(() => served.Link.Latest.Resets == 1);
         Assert.Equal((0, 5), (served.Link.Latest.Retunes, served.Link.Latest.Channel!.SnrDb));
 
         JsonNode view = JsonNode.Parse(await served.Http.GetStringAsync("api/view"))!;
-        Assert.Equal(
-            "snr_db dither_dbm rate new_channel reset".Split(' ').Except([key]), view["controls"]!.AsArray().GetValues<string>());
+        Assert.Equal(["snr_db", "rate", "new_channel", "reset"], view["controls"]!.AsArray().GetValues<string>());
+    }
+
+    [Fact]
+    public async Task A_program_that_sets_that_dither_is_only_warned_and_may_move_on_from_its_only_channel()
+    {
+        List<string> warnings = [];
+        LinkOptions options = new()
+        {
+            Streams = 2,
+            Transmitter = TransmitterKind.SymbolLevel,
+            Channel = new StoredChannels([new RayleighChannel().Draw(16, 128, 1, 0)]),
+        };
+        var link = Stream1Bit.Pipeline.Link.Emulate(options, new() { Vectors = 100, Warn = warnings.Add });
+        await link.ChangeAsync(new() { SnrDb = 1, DitherDbm = -10, NewChannel = true });
+
+        Assert.Equal(1, (await link.FinishAsync()).Channel!.SnrDb);
+        Assert.Equal(["The symbol-level transmitter has no dither to set."], warnings);
     }
 
     [SkippableFact]
