@@ -59,6 +59,9 @@ internal sealed class SignalSearch
     /// <summary>The samples at the end of one window with which the next should begin.</summary>
     public int Overlap { get; }
 
+    /// <summary>Whether its window and the copies of that fit. Only tens of thousands of oversampled pilots do not.</summary>
+    public bool FitsInMemory => 4.0 * Window * Width * sizeof(float) <= Math.Clamp(_options.MemoryLimit, 1 << 30, int.MaxValue);
+
     /// <summary>The tuning before anything has been found.</summary>
     public Tuning Initial => new(_wanted);
 

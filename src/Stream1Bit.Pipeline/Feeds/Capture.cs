@@ -34,7 +34,9 @@ internal sealed class Capture : IDisposable
         ledger.NoteSamples(_waveform, _waveform?.SampleRate ?? samples.Info.SampleRate);
         IIqSource watched = new Watched(samples, Oversampling, ledger.Spectrum, _clipping);
         double? picked = decode.OffsetHz / _waveform?.SampleRate;
-        _tuned = IsBlind ? new(watched, new(options, _waveform, picked)) : null;
+        _tuned = IsBlind && new SignalSearch(options, _waveform, picked) is { FitsInMemory: true } search
+            ? new(watched, search)
+            : null;
         Tuning = new(picked ?? 0);
         FrontEndTask task = IsBlind ? FrontEndTask.Search : decode.Timeline is null ? FrontEndTask.Follow : FrontEndTask.Replay;
         double Centre() => _tuned?.Tuning.UprightCentre ?? picked ?? 0;
@@ -60,7 +62,7 @@ internal sealed class Capture : IDisposable
         // The samples' clock may gain on the symbols' count, but by under a thousandth.
         double sample = (1.001 * Reader.Position + AntennaDelays.TimingSlack) * (_waveform?.Ratio ?? 1);
         Sighting? last = null;
-        while (_tuned!.Sightings.TryPeek(out (long Position, Sighting Found) next) && next.Position <= sample)
+        while (_tuned?.Sightings.TryPeek(out (long Position, Sighting Found) next) == true && next.Position <= sample)
         {
             _tuned.Sightings.TryDequeue(out _);
             last = next.Found;
@@ -75,11 +77,11 @@ internal sealed class Capture : IDisposable
     {
         if (_ahead is null)
         {
-            _tuned!.SearchAgain();
+            _tuned?.SearchAgain();
         }
         else
         {
-            _ahead.Post(_tuned!.SearchAgain);
+            _ahead.Post(() => _tuned?.SearchAgain());
         }
     }
 

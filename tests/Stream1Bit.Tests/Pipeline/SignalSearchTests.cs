@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Stream1Bit.Pipeline;
 using static Stream1Bit.Tests.RadioBench;
 
@@ -122,6 +123,34 @@ public sealed class SignalSearchTests
         Assert.InRange(result.Vectors, (2 * Blocks - 3) * Block, 2 * Blocks * Block);
         Assert.Equal((0, true, true), (result.LostVectors, result.IsLocked, result.FrontEnd!.IsInverted));
         Expect.Near(-300e3, result.FrontEnd.OffsetHz!.Value, 50);
+    }
+
+    [Fact]
+    public void A_search_that_would_take_gigabytes_is_left_out()
+    {
+        var fine = new Waveform(1e6, 64e6, 0.25);
+        Assert.True(new SignalSearch(Settings, fine, picked: null).FitsInMemory);
+        Assert.False(new SignalSearch(Settings with { Pilots = 65_536 }, fine, picked: null).FitsInMemory);
+    }
+
+    [Fact]
+    public async Task A_file_is_searched_again_at_a_place_that_does_not_depend_on_timing()
+    {
+        using var folder = new ScratchFolder();
+        float[] recorded = await Recorded.Value, moved = recorded.Map((t, _, x) => x * Phasor.Of(t / 8.0));
+        float[] samples = [.. recorded[..(20_000 * Width)], .. moved, .. moved];
+        File.WriteAllBytes(folder.At("x.cf32"), MemoryMarshal.AsBytes(samples.AsSpan()));
+        async Task<(long Vectors, double Hertz)> RunAsync(int threads)
+        {
+            var report = await Tool.ReportAsync($@"decode {folder.At("x.cf32")} --sample-rate 2.4M --symbol-rate 1M --streams 2
+                --dither-dbm 3 --pilots 512 --coherence {Block} --threads {threads}");
+            return ((long)report["vectors"]!, (double)report["front_end"]!["offset_hz"]!);
+        }
+
+        (long vectors, double hertz) = await RunAsync(1);
+        Assert.InRange(vectors, 8000 + 2 * Blocks * Block - 50_000, 8500 + 2 * Blocks * Block);
+        Expect.Near(300e3, hertz, 50);
+        Assert.Equal((vectors, hertz), await RunAsync(3));
     }
 
     [Fact]
