@@ -13,7 +13,7 @@ internal static class LogGaps
     {
         var longest = new PriorityQueue<Gap, (bool, double, int)>();
         (int gaps, int rows, int deep, double seconds) = (0, 0, 0, 0);
-        foreach (Gap gap in Find(log.Rows, LongestStep(log.Rows)))
+        foreach (Gap gap in Find(log.Rows, LongestStep(log.Rows, log.HasTimestamps)))
         {
             longest.Enqueue(gap, (gap.EdgeDb >= DeepDb, gap.Seconds, -gap.Before));
             if (longest.Count > Named && longest.Dequeue() is var minor)
@@ -48,12 +48,14 @@ internal static class LogGaps
     }
 
     /// <summary>Where polls are even, one lost poll is a gap. Elsewhere, only a step far above the usual is.</summary>
-    private static double LongestStep(List<(double Seconds, double Value)> rows)
+    private static double LongestStep(List<(double Seconds, double Value)> rows, bool hasTimestamps)
     {
+        // A few rows of plain seconds are the corners of a fade that someone drew, and may be even by chance.
+        int fewestEven = hasTimestamps ? 3 : 20;
         double Step(int row) => rows[row + 1].Seconds - rows[row].Seconds is > 0 and double step ? step : double.NaN;
         (_, double usual, int steps) = Quantiles.Of(rows.Count - 1, Step);
         int even = Enumerable.Range(0, rows.Count - 1).Count(row => Math.Abs(Step(row) / usual - 1) < 0.25);
-        return usual * (even >= 3 && 3 * even >= 2 * steps ? 1.75 : 10);
+        return usual * (even >= fewestEven && 3 * even >= 2 * steps ? 1.75 : 10);
     }
 
     private static IEnumerable<Gap> Find(List<(double Seconds, double Value)> rows, double longestStep)

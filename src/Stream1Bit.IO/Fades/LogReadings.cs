@@ -48,6 +48,8 @@ internal sealed class LogReadings
 
     public IReadOnlyList<int> Lines => _lines;
 
+    public bool HasTimestamps => _times.AreStamps;
+
     /// <summary>Whether a row's time is such text as <c>Mean</c> or <c>Sums (of 60 values)</c>.</summary>
     public static bool IsNote(ReadOnlySpan<char> time) => time is not [>= '0' and <= '9', ..] && !LogNumbers.IsMissing(time)
         && (char.IsLetter(time[0]) ? !LogStamps.IsStamp(LogStamps.Start(time)) : !time.ContainsAnyInRange('0', '9'));
