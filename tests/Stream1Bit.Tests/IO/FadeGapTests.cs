@@ -56,7 +56,7 @@ public sealed class FadeGapTests : FadeLogs
     [Fact]
     public void The_corners_of_a_drawn_fade_leave_no_gap_but_a_long_log_of_seconds_does()
     {
-        Assert.Equal(7, Read("time_s,attenuation_db\n5,0\n10,12\n15,0\n20,0\n20,80\n35,80\n35,0\n").Length);
+        Assert.Equal(7, Read("time_s,attenuation_db\n5,0\n10,12\n15,0\n20,0\n20,80\n35,80\n35,0\n").Count);
         Assert.Empty(Warnings);
         Read("time_s,attenuation_db\n" + string.Join('\n', Enumerable.Range(0, 30).Except([9]).Select(row => $"{row},1")));
         Assert.Contains("a gap of 2 s from '8'", Assert.Single(Warnings));
