@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Stream1Bit;
 
@@ -54,21 +57,16 @@ internal sealed class PowerSteps(int antennas, double totalVariance)
         return plateaus;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Accumulate(ReadOnlySpan<float> vectors)
     {
         int chunks = vectors.Length / (Chunk * _width);
         _sums = _sums.Length < (chunks + 1) * _series ? new double[(chunks + 1) * _series] : _sums;
         using var scratch = Scratch.Open();
-        Span<float> squares = scratch.Take<float>(Chunk * _width);
+        Span<float> squares = scratch.Take<float>(Vector<float>.Count * _width);
         for (int chunk = 0; chunk < chunks; chunk++)
         {
-            ReadOnlySpan<float> samples = vectors.Slice(chunk * squares.Length, squares.Length);
-            TensorPrimitives.Multiply(samples, samples, squares);
-            for (int half = squares.Length / 2; half >= _width; half /= 2)
-            {
-                TensorPrimitives.Add(squares[..half], squares.Slice(half, half), squares[..half]);
-            }
-
+            SumSquares(vectors.Slice(chunk * Chunk * _width, Chunk * _width), squares);
             float total = TensorPrimitives.Sum<float>(squares[.._width]);
             Span<double> before = _sums.AsSpan(chunk * _series, _series), after = _sums.AsSpan((chunk + 1) * _series, _series);
             for (int series = 0; series < _series; series++)
@@ -81,6 +79,31 @@ internal sealed class PowerSteps(int antennas, double totalVariance)
         return chunks;
     }
 
+    /// <summary>Leaves each rail's energy in the first row of <paramref name="squares"/>, which has a row for each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumSquares(ReadOnlySpan<float> samples, Span<float> squares)
+    {
+        // That many rows are a whole number of registers, however many antennas there are.
+        ReadOnlySpan<Vector<float>> registers = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        Span<Vector<float>> sums = MemoryMarshal.Cast<float, Vector<float>>(squares);
+        for (int column = 0; column < sums.Length; column++)
+        {
+            Vector<float> sum = default;
+            for (int at = column; at < registers.Length; at += sums.Length)
+            {
+                sum += registers[at] * registers[at];
+            }
+
+            sums[column] = sum;
+        }
+
+        for (int half = squares.Length / 2; half >= _width; half /= 2)
+        {
+            TensorPrimitives.Add(squares[..half], squares.Slice(half, half), squares[..half]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split(int from, int to, List<int> cuts)
     {
         (double highest, int best) = (Significant, 0);

@@ -21,6 +21,9 @@ internal sealed class SignalSearch
     /// <summary>A window grows beyond its least length only up to so many floats.</summary>
     private const int MostFloats = 1 << 25;
 
+    /// <summary>While no band shows, only one window in so many is searched, so that a receiver that waits keeps up.</summary>
+    private const int EmptyWindowsPerSearch = 8;
+
     private readonly LinkOptions _options;
     private readonly Waveform? _waveform;
     private readonly double _ratio;
@@ -33,6 +36,7 @@ internal sealed class SignalSearch
 
     /// <summary>The samples in which the nearest band has shown no preamble.</summary>
     private long _waited;
+    private long _emptyWindows;
 
     /// <param name="options">The link.</param>
     /// <param name="waveform">Its pulses, or null for one sample per symbol.</param>
@@ -75,6 +79,12 @@ internal sealed class SignalSearch
         int rows = samples.Length / Width;
         int starts = (int)((isLast ? rows : rows - Overlap + Margin) / _ratio);
         Band[] bands = BandsIn(samples);
+        _emptyWindows = bands.Length == 0 && _waveform is not null ? _emptyWindows + 1 : 0;
+        if (_emptyWindows > EmptyWindowsPerSearch && _emptyWindows % EmptyWindowsPerSearch != 0)
+        {
+            return null;
+        }
+
         Band? nearest = bands.Length > 0 && (!_isPicked || bands[0].DistanceFrom(_wanted) < 0.5 / _ratio) ? bands[0] : null;
 
         // A signal may be too weak to show a band, or its band may have merged with a neighbour's.

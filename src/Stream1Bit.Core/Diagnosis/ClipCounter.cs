@@ -1,4 +1,6 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Stream1Bit;
 
@@ -24,12 +26,33 @@ internal sealed class ClipCounter(float fullScale)
 
     public void Add(ReadOnlySpan<float> values)
     {
-        if (!values.IsEmpty)
+        (float least, float most) = Range(values);
+        Values += values.Length;
+        _top.Add(values, most, Values);
+        _bottom.Add(values, -least, Values);
+    }
+
+    /// <summary>The range of 0 and the values that are not NaN. Every sample passes here, so both ends take one pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (float Least, float Most) Range(ReadOnlySpan<float> values)
+    {
+        Vector<float> lows = default, highs = default;
+        foreach (Vector<float> some in MemoryMarshal.Cast<float, Vector<float>>(values))
         {
-            Values += values.Length;
-            _top.Add(values, TensorPrimitives.MaxNumber(values), Values);
-            _bottom.Add(values, -TensorPrimitives.MinNumber(values), Values);
+            Vector<float> numbers = some & Vector.Equals<float>(some, some);
+            lows = Vector.MinNative(lows, numbers);
+            highs = Vector.MaxNative(highs, numbers);
         }
+
+        (float least, float most) = (0, 0);
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            float last = lane < values.Length ? values[^(lane + 1)] : 0;
+            least = float.MinNumber(least, float.MinNumber(lows[lane], last));
+            most = float.MaxNumber(most, float.MaxNumber(highs[lane], last));
+        }
+
+        return (least, most);
     }
 
     private sealed class Extreme(int sign, float fullScale)

@@ -114,6 +114,28 @@ public sealed class FrontEndTests
         });
 
     [Fact]
+    public void Clipped_values_are_the_plain_count_at_full_scale() =>
+        Gen.Select(Gen.Int[-2, 3].Array[0, 70], Gen.Int[1, 40]).Holds(drawn =>
+        {
+            float[] values = [-1, 1, .. drawn.Item1.Select(step => step == 3 ? float.NaN : step / 2f)];
+            var counter = new ClipCounter(fullScale: 1);
+            Array.ForEach([.. values.Chunk(drawn.Item2)], part => counter.Add(part));
+            Assert.Equal(values.Count(x => Math.Abs(x) == 1), counter.Clipped);
+        });
+
+    [Fact]
+    public void A_step_of_power_is_placed_and_measured_as_plain_means_give_it() =>
+        Gen.Select(Gen.Int[1, 21], Gen.Int[130, 500]).Holds(drawn =>
+        {
+            (int antennas, int at) = drawn;
+            float[] samples =
+                [.. White(640, antennas).Select((x, i) => x * (1 + i / 2 % antennas) * (i / (2 * antennas) < at ? 1 : 3))];
+            List<Plateau> found = new PowerSteps(antennas, totalVariance: 0.1).Find(samples);
+            Assert.Equal([(0, at), (at, 640)], found.Select(plateau => (plateau.First, plateau.End)));
+            Assert.All(Enumerable.Range(0, antennas), m => Expect.Near(9, found[1].Powers[m] / Math.Pow(1 + m, 2), 0.01));
+        });
+
+    [Fact]
     public void A_spectrum_has_a_tone_in_its_place_and_at_its_power()
     {
         var spectrum = new Spectrum(1, 64);

@@ -113,6 +113,16 @@ public sealed class SignalSearchTests
     }
 
     [Fact]
+    public async Task A_long_wait_for_an_inverted_signal_costs_no_block()
+    {
+        float[] noise = new Radio(Narrow) { Delay = 15_000 }.Record([], Rx);
+        float[] samples = (await Recorded.Value).Map((t, _, x) => Complex.Conjugate(x * Phasor.Of(t / 8.0)));
+        (long, float[])[] parts =
+            [.. Enumerable.Repeat(noise, 9).Append(samples).Select((part, i) => ((long)i * noise.Length / Width, part))];
+        await AssertWholeAsync((await DecodeAsync(parts, new() { Waveform = Narrow })).Result);
+    }
+
+    [Fact]
     public async Task A_signal_that_moves_is_found_again()
     {
         float[] recorded = await Recorded.Value;
