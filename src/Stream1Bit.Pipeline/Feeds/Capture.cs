@@ -85,12 +85,13 @@ internal sealed class Capture : IDisposable
         }
     }
 
-    public void Report(double? gain, bool? isLocked, VerifiedLock? verified = null)
+    public void Report(double? gain, bool? isLocked, VerifiedLock? verified = null, bool hasEnded = false)
     {
         _ledger.NoteReception(new(Reader.Lost, gain, isLocked, _frontEnd?.Readings)
         {
             Clipped = _clipping?.Clipped ?? 0,
             Verified = verified,
+            HasEnded = hasEnded,
         });
         if (Reader.IsLive && _clipping?.Values > PatientValues)
         {

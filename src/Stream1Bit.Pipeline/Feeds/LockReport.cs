@@ -72,14 +72,14 @@ internal sealed class LockReport(
             _verified = new(frame.Carrier!.Value.Frequency, found.Model.Whitener?.InrDb, found.Gain, capture.Tuning);
         }
 
-        Publish(_losses.IsLocked);
+        Publish();
     }
 
     public void NoteLost(int vectors, LossCause cause)
     {
         long before = _losses.Lost;
         _losses.NoteLost(vectors, cause);
-        Publish(_losses.IsLocked);
+        Publish();
         if (capture.Reader.IsLive && _losses.Lost / PatientVectors > before / PatientVectors)
         {
             TakeSighting();
@@ -91,7 +91,7 @@ internal sealed class LockReport(
     }
 
     /// <summary>The samples have ended.</summary>
-    public void NoteEnd() => Publish(_losses.EndedLocked);
+    public void NoteEnd() => capture.Report(_gain, _losses.EndedLocked && HasVerified, _verified, hasEnded: true);
 
     /// <summary>Says what is left to say. Finding no block at all is an error, unless the run was cut short.</summary>
     public void Complete(bool wasInterrupted)
@@ -128,7 +128,7 @@ internal sealed class LockReport(
         return true;
     }
 
-    private void Publish(bool isLocked) => capture.Report(_gain, isLocked && HasVerified, _verified);
+    private void Publish() => capture.Report(_gain, _losses.IsLocked && HasVerified, _verified);
 
     private void TakeSighting()
     {

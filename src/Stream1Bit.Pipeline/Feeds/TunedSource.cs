@@ -91,9 +91,14 @@ internal sealed class TunedSource(IIqSource source, SignalSearch search) : IIqSo
         }
         else if (search.Window == window)
         {
-            // What has come before a pause is not held back, but its end is kept for a preamble that the pause may have cut.
-            _ready = Math.Max(_given, isShort ? rows : rows - search.Overlap);
-            _spent = isShort && !isPaused ? rows : Math.Max(0, rows - search.Overlap - Tuning.Reach);
+            // A pause may have cut a preamble, so the window's end is held back then too.
+            bool hasEnded = isShort && !isPaused;
+            _ready = Math.Max(_given, hasEnded ? rows : rows - search.Overlap);
+            _spent = hasEnded ? rows : Math.Max(0, _ready - Tuning.Reach);
+            if (isPaused && _ready == _given)
+            {
+                reader.Fill(rows + 1, cancellation);
+            }
         }
     }
 }

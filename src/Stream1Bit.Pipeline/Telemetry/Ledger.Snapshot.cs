@@ -74,7 +74,7 @@ internal sealed partial class Ledger
                 },
                 Evm = totals.SymbolEnergy > 0 ? Math.Sqrt(totals.ErrorEnergy / totals.SymbolEnergy) : null,
                 Gain = _reception.Gain,
-                IsLocked = _reception.IsBlind && _isSilent ? false : _reception.IsLocked,
+                IsLocked = _reception is { IsBlind: true, HasEnded: false } && _isSilent ? false : _reception.IsLocked,
                 FrontEnd = _waveform is not null || _options.Whiten
                     ? FrontEndFigures.Of(_waveform, _options.Rx, _reception, cfo, _inrDb) : null,
                 Channel = _channel is var (index, model, _)

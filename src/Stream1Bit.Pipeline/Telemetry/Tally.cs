@@ -18,6 +18,9 @@ internal readonly record struct Reception(long Lost, double? Gain, bool? IsLocke
     /// <summary>Only a blind decode has a lock to find or lose.</summary>
     public bool IsBlind => IsLocked is not null;
 
+    /// <summary>Whether the samples have ended. A silence before that end has cost no lock.</summary>
+    public bool HasEnded { get; init; }
+
     /// <summary>The I and Q values that the radio has clipped.</summary>
     public long Clipped { get; init; }
 

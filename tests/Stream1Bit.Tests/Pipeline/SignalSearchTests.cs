@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 using Stream1Bit.Pipeline;
 using static Stream1Bit.Tests.RadioBench;
 
@@ -136,6 +138,29 @@ public sealed class SignalSearchTests
     }
 
     [Fact]
+    public async Task A_pipe_that_pauses_in_the_first_preamble_and_before_its_end_loses_nothing()
+    {
+        float[] samples = (await Recorded.Value).Map((t, _, x) => Complex.Conjugate(x * Phasor.Of(t / 8.0)));
+        byte[] bytes = MemoryMarshal.AsBytes(samples.AsSpan()).ToArray();
+        using Process process = Tool.Start($@"decode - --antennas 16 --sample-rate 2.4M --symbol-rate 1M --streams 2
+            --dither-dbm 3 --pilots 512 --coherence {Block} --json");
+        Task<Outcome> outcome = process.FinishAsync();
+
+        // The first part is more than a pipe holds, so the program is reading by the time that each pause begins.
+        foreach (Range part in new[] { ..(1000 * Width * sizeof(float)), (1000 * Width * sizeof(float)).. })
+        {
+            await process.StandardInput.BaseStream.WriteAsync(bytes.AsMemory(part));
+            await process.StandardInput.BaseStream.FlushAsync();
+            await Task.Delay(2000);
+        }
+
+        process.StandardInput.Close();
+        JsonNode report = (await outcome).Json;
+        Assert.Equal((Blocks * Block, true), ((int)report["vectors"]!, (bool)report["locked"]!));
+        Assert.DoesNotContain("badly", (await outcome).Err);
+    }
+
+    [Fact]
     public void A_search_that_would_take_gigabytes_is_left_out()
     {
         var fine = new Waveform(1e6, 64e6, 0.25);
@@ -152,7 +177,7 @@ public sealed class SignalSearchTests
         File.WriteAllBytes(folder.At("x.cf32"), MemoryMarshal.AsBytes(samples.AsSpan()));
         async Task<(long Vectors, double Hertz)> RunAsync(int threads)
         {
-            var report = await Tool.ReportAsync($@"decode {folder.At("x.cf32")} --sample-rate 2.4M --symbol-rate 1M --streams 2
+            JsonNode report = await Tool.ReportAsync($@"decode {folder.At("x.cf32")} --sample-rate 2.4M --symbol-rate 1M --streams 2
                 --dither-dbm 3 --pilots 512 --coherence {Block} --threads {threads}");
             return ((long)report["vectors"]!, (double)report["front_end"]!["offset_hz"]!);
         }
