@@ -41,8 +41,11 @@ internal sealed class AntennaDelays(KnownSymbols known, Waveform? waveform, int 
         }
 
         Arrival usual = seen.MaxBy(one => seen.Count(one.Coincides))!;
-        Arrival[] inStep = [.. seen.Where(usual.Coincides)];
-        double origin = inStep.Sum(one => one.Time * one.Weight) / inStep.Sum(one => one.Weight);
+
+        // Antennas that arrive together are as a rule on one radio, so they share their measurements.
+        double TimeOf(Arrival arrival) => seen.Where(arrival.Coincides).Sum(one => one.Time * one.Weight)
+            / seen.Where(arrival.Coincides).Sum(one => one.Weight);
+        double origin = TimeOf(usual);
 
         // An antenna in a null of the beam is too weak to search alone, but can choose among the others' times.
         double[] delays =
@@ -52,7 +55,7 @@ internal sealed class AntennaDelays(KnownSymbols known, Waveform? waveform, int 
                 { } likeliest when known.EvidenceOf(shares[m][likeliest.Trial]) > KnownSymbols.Margin => likeliest,
                 _ => usual,
             })
-            .Select(arrival => usual.Coincides(arrival) ? 0 : InSamples(arrival.Time - origin, arrival.Tolerance)),
+            .Select(arrival => usual.Coincides(arrival) ? 0 : InSamples(TimeOf(arrival) - origin, arrival.Tolerance)),
         ];
         return delays.Any(delay => delay != 0) ? delays : null;
     }
