@@ -8,7 +8,11 @@ using Stream1Bit.Pipeline;
 
 namespace Stream1Bit.Tests.Monitoring;
 
-/// <summary>What <c>decode</c> makes of other people's senders.</summary>
+/// <summary>
+/// What <c>decode</c> makes of other people's senders. These tests run alone, since they count on a free port staying free, and
+/// other tests' sockets may take it or connect to it.
+/// </summary>
+[Collection(nameof(HeartbeatTests))]
 public sealed class ZeroMqSourceTests
 {
     private const string Signature = "FF00000000000000017F";
