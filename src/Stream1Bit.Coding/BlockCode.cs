@@ -100,13 +100,13 @@ public sealed class BlockCode
     /// <exception cref="ArgumentException">A span has another length, or a label has more than eight bits.</exception>
     public void Encode(ReadOnlySpan<byte> data, Span<byte> symbols)
     {
-        Require.LabelsFitBytes(BitsPerSymbol, nameof(symbols));
-        EncodeLabels(data, symbols);
+        Require.IndicesFitBytes(BitsPerSymbol, nameof(symbols));
+        EncodeSymbols(data, symbols);
     }
 
     /// <summary>Encodes a block to labels of any size, the ten bits of 1024-QAM included.</summary>
     /// <exception cref="ArgumentException">A span has another length.</exception>
-    public void Encode(ReadOnlySpan<byte> data, Span<ushort> symbols) => EncodeLabels(data, symbols);
+    public void Encode(ReadOnlySpan<byte> data, Span<ushort> symbols) => EncodeSymbols(data, symbols);
 
     /// <summary>Decodes a block, stopping as soon as parity and CRC hold.</summary>
     /// <param name="llrs">
@@ -134,8 +134,8 @@ public sealed class BlockCode
                 ? new(nameof(codedBits), $"{codedBits} coded bits are not a whole number of {bitsPerSymbol}-bit symbols.")
             : null);
 
-    private void EncodeLabels<TLabel>(ReadOnlySpan<byte> data, Span<TLabel> symbols)
-        where TLabel : unmanaged
+    private void EncodeSymbols<TIndex>(ReadOnlySpan<byte> data, Span<TIndex> symbols)
+        where TIndex : unmanaged
     {
         Require.Length(data, DataBytes);
         Require.Length(symbols, Symbols);

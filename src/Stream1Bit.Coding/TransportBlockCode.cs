@@ -134,12 +134,12 @@ public sealed class TransportBlockCode
     /// <exception cref="ArgumentException">A span has another length, or a label has more than eight bits.</exception>
     public void Encode(ReadOnlySpan<byte> data, Span<byte> symbols)
     {
-        Require.LabelsFitBytes(BitsPerSymbol, nameof(symbols));
-        EncodeLabels(data, symbols);
+        Require.IndicesFitBytes(BitsPerSymbol, nameof(symbols));
+        EncodeSymbols(data, symbols);
     }
 
     /// <inheritdoc cref="BlockCode.Encode(ReadOnlySpan{byte}, Span{ushort})"/>
-    public void Encode(ReadOnlySpan<byte> data, Span<ushort> symbols) => EncodeLabels(data, symbols);
+    public void Encode(ReadOnlySpan<byte> data, Span<ushort> symbols) => EncodeSymbols(data, symbols);
 
     /// <summary>Decodes one transmission alone. It is good if every code block is, and the CRC of the whole holds.</summary>
     /// <inheritdoc cref="BlockCode.Decode"/>
@@ -166,8 +166,8 @@ public sealed class TransportBlockCode
         return bits % Segmentation.CountBlocks(BaseGraph.For(dataBits, targetRate), bits) == 0;
     }
 
-    private void EncodeLabels<TLabel>(ReadOnlySpan<byte> data, Span<TLabel> symbols)
-        where TLabel : unmanaged
+    private void EncodeSymbols<TIndex>(ReadOnlySpan<byte> data, Span<TIndex> symbols)
+        where TIndex : unmanaged
     {
         Require.Length(data, DataBytes);
         Require.Length(symbols, Symbols);

@@ -6,7 +6,7 @@ namespace Stream1Bit.Network;
 public sealed record BridgeOptions
 {
     /// <summary>How often a failed block is sent again before its packets are lost.</summary>
-    public int Retries { get; init; } = SegmentSender.DefaultRetries;
+    public int Retries { get; init; } = ArqSender.DefaultRetries;
 
     /// <summary>The longest that a packet waits to be sent. One that has waited longer is dropped.</summary>
     public TimeSpan Queue { get; init; } = TimeSpan.FromMilliseconds(50);
@@ -16,7 +16,7 @@ public sealed record BridgeOptions
 
     internal void Validate()
     {
-        Require.InRange("--retries", Retries, 0, SegmentSender.MostRetries);
+        Require.InRange("--retries", Retries, 0, ArqSender.MostRetries);
         Require.InRange("--queue in seconds", Queue.TotalSeconds, 1e-4, 3600);
         Require.InRange("--delay in seconds", Delay.TotalSeconds, 0, 3600);
     }

@@ -29,14 +29,14 @@ public sealed class PacketBridge : IDisposable
         Check(link, options);
         bool hasSessions = SessionPort.Suits(a, b);
         IPacketPort[] ports = hasSessions ? [WithSessions(a), WithSessions(b)] : [a, b];
-        var ledger = new PacketLedger(run.Clock, hasSessions ? SessionPort.HeaderBytes : 0);
+        var counters = new PacketCounters(run.Clock, hasSessions ? SessionPort.HeaderBytes : 0);
         var notices = new Notices(run.Warn);
-        PacketQueue[] queues = [.. ports.Select(_ => new PacketQueue(options.Queue, run.Clock, ledger, notices))];
-        var line = new DelayLine([ports[1], ports[0]], ledger, options.Delay, run.Clock, run.Warn);
-        var sender = new SegmentSender(new PacketPacker(queues, ledger, BodyBytes(link)), link, options.Retries);
-        _ends = new(ports, queues, new(new PacketUnpacker(line, ledger)), line, ledger);
+        PacketQueue[] queues = [.. ports.Select(_ => new PacketQueue(options.Queue, run.Clock, counters, notices))];
+        var line = new DelayLine([ports[1], ports[0]], counters, options.Delay, run.Clock, run.Warn);
+        var sender = new ArqSender(new PacketPacker(queues, counters, BodyBytes(link)), link, options.Retries);
+        _ends = new(ports, queues, new(new PacketUnpacker(line, counters)), line, counters);
         Link = Link.EmulateSegments(
-            sender, link, run with { Sinks = [_ends, .. run.Sinks], Packets = () => ledger.Figures(sender.Retransmissions) });
+            sender, link, run with { Sinks = [_ends, .. run.Sinks], Packets = () => counters.Figures(sender.Retransmissions) });
 
         // A session must outlast the wait for a reply, however long the path.
         SessionPort WithSessions(IPacketPort port) =>
@@ -65,7 +65,7 @@ public sealed class PacketBridge : IDisposable
 
     /// <summary>Reads each port on a thread of its own, and unpacks on the link's consumer.</summary>
     private sealed class Ends(
-        IPacketPort[] ports, PacketQueue[] queues, SegmentReceiver receiver, DelayLine line, PacketLedger ledger)
+        IPacketPort[] ports, PacketQueue[] queues, ArqReceiver receiver, DelayLine line, PacketCounters counters)
         : ILateSink, IDisposable
     {
         private readonly CancellationTokenSource _stopping = new();
@@ -97,7 +97,7 @@ public sealed class PacketBridge : IDisposable
             Stop();
             _fault?.Throw();
             Array.ForEach(queues, queue => queue.DropAll());
-            ledger.LoseAll();
+            counters.LoseAll();
         }
 
         public void Dispose()

@@ -36,16 +36,16 @@ public sealed record DecodeOptions
     /// <summary>Whether the data came from the seed. A payload or an IQ source does not.</summary>
     internal bool HasSeededData { get; init; } = true;
 
-    internal Cargo Cargo =>
-        Reference is not null ? Cargo.GivenLabels : KnowsSeed && HasSeededData ? Cargo.SeededLabels : Cargo.Unknown;
+    internal TxPayload Payload =>
+        Reference is not null ? TxPayload.GivenSymbols : KnowsSeed && HasSeededData ? TxPayload.SeededSymbols : TxPayload.Unknown;
 
     /// <summary>
     /// Routes a recorded frame and fills in its reference, which is indexed by <paramref name="sourcePosition"/>.
     /// </summary>
-    internal void Label(Frame frame, long sourcePosition)
+    internal void Assign(Frame frame, long sourcePosition)
     {
-        frame.Route = Route.For(frame.Placement, Cargo, Origin.Recorded);
-        if (frame.IsData && Reference is { } labels && Read(labels, sourcePosition, frame) is var found && found < frame.Count)
+        frame.Route = Route.For(frame.Placement, Payload, Origin.Recorded);
+        if (frame.IsData && Reference is { } indices && Read(indices, sourcePosition, frame) is var found && found < frame.Count)
         {
             throw new InvalidInputException(
                 Text.Of($"The reference ends at vector {sourcePosition + found}, before the samples do."));
@@ -81,7 +81,7 @@ public sealed record DecodeOptions
             $"--dither-dbm auto cannot tell what power this capture was sent with. Give the number.");
     }
 
-    private static int Read(ILabelSource labels, long index, Frame frame) => labels is IWideLabelSource wide
-        ? wide.Read(index, frame.Placement.Mode.Streams, frame.Buffers.Sent)
-        : labels.Read(index, frame.Buffers.Sent);
+    private static int Read(ILabelSource indices, long index, Frame frame) => indices is IWideSymbolSource wide
+        ? wide.Read(index, frame.Placement.Mcs.Streams, frame.Buffers.Sent)
+        : indices.Read(index, frame.Buffers.Sent);
 }

@@ -11,8 +11,8 @@ public interface ILabelSource
 }
 
 /// <summary>Labels in rows that are wide enough for the most streams that an adapting link may send.</summary>
-internal interface IWideLabelSource : ILabelSource
+internal interface IWideSymbolSource : ILabelSource
 {
     /// <summary>Reads only the first <paramref name="streams"/> of each row.</summary>
-    int Read(long index, int streams, Span<byte> labels);
+    int Read(long index, int streams, Span<byte> indices);
 }

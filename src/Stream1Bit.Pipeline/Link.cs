@@ -13,24 +13,24 @@ public sealed class Link
     private readonly IFrameFeed _feed;
     private readonly IBlockSupply? _blocks;
     private readonly RunOptions _run;
-    private readonly Ledger _ledger;
+    private readonly LinkCounters _counters;
     private readonly ChangeMailbox _changes = new();
     private readonly CoreSharing _cores;
     private readonly TelemetryHub _hub;
     private LossOfSignalWatch? _signalWatch;
     private int _started;
 
-    private Link(LinkOptions options, RunOptions? run, Func<ChannelCache, Ledger, IFrameFeed> feed, long? horizon,
+    private Link(LinkOptions options, RunOptions? run, Func<ChannelCache, LinkCounters, IFrameFeed> feed, long? horizon,
         IBlockSupply? blocks = null)
     {
         (_run, _blocks) = (run ?? new(), blocks);
         options.Validate();
         _run.Validate();
         FramePool.CheckMemory(options, _run);
-        (Options, _ledger) = (options, new(options, _run));
+        (Options, _counters) = (options, new(options, _run));
         _cores = new(_run.Threads, _run.Clock);
-        _feed = feed(new(options, _run, _ledger, _cores, horizon), _ledger);
-        _hub = new(_ledger.Snapshot(isFinal: false), _run.Warn);
+        _feed = feed(new(options, _run, _counters, _cores, horizon), _counters);
+        _hub = new(_counters.Snapshot(isFinal: false), _run.Warn);
     }
 
     /// <summary>The settings that the link started with.</summary>
@@ -93,11 +93,11 @@ public sealed class Link
         link._signalWatch = watch;
         return link;
 
-        IFrameFeed Feed(ChannelCache channels, Ledger ledger)
+        IFrameFeed Feed(ChannelCache channels, LinkCounters counters)
         {
-            double sampleRate = settings.Waveform?.SampleRate ?? ledger.SymbolRate;
-            watch = samples.Info.Samples is null ? new(samples, sampleRate, decoding.Clock, ledger) : null;
-            var capture = new Capture(watch ?? samples, options, settings, ledger, run?.Warn);
+            double sampleRate = settings.Waveform?.SampleRate ?? counters.SymbolRate;
+            watch = samples.Info.Samples is null ? new(samples, sampleRate, decoding.Clock, counters) : null;
+            var capture = new Capture(watch ?? samples, options, settings, counters, run?.Warn);
             return capture.IsBlind
                 ? new BlindFeed(capture, options, settings, channels, run?.Warn)
                 : new RecordedFeed(capture, options, settings, channels, run?.Warn);
@@ -121,17 +121,17 @@ public sealed class Link
             WarnOfPrecoders();
             _changes.Open();
             IOrderedStage[] stages = OrderedStages.For(Options, _blocks, framesHaveCarrier: _feed is BlindFeed);
-            using var engine = new Engine(Options, _run, _feed, stages, _ledger, _changes, _cores, stop);
+            using var engine = new Engine(Options, _run, _feed, stages, _counters, _changes, _cores, stop);
             Task running = engine.RunAsync();
             await SampleUntilAsync(running).ConfigureAwait(false);
             await running.ConfigureAwait(false);
-            LinkSnapshot final = _ledger.Snapshot(isFinal: true);
+            LinkSnapshot final = _counters.Snapshot(isFinal: true);
             _hub.Finish(final);
             return final;
         }
         catch (Exception fault)
         {
-            _hub.Finish(_ledger.Snapshot(isFinal: true), fault);
+            _hub.Finish(_counters.Snapshot(isFinal: true), fault);
             throw;
         }
         finally
@@ -168,7 +168,7 @@ public sealed class Link
     }
 
     /// <summary>Emulates a coded link whose blocks carry segments.</summary>
-    internal static Link EmulateSegments(SegmentSender segments, LinkOptions options, RunOptions run) =>
+    internal static Link EmulateSegments(ArqSender segments, LinkOptions options, RunOptions run) =>
         new(options, run, (channels, _) => new EmulatedFeed(options, channels, DataSupply.Of(segments)), run.Vectors, segments);
 
     /// <summary>Why this link cannot apply a kind of change, whatever its values, or null if it can.</summary>
@@ -196,11 +196,11 @@ public sealed class Link
     private async Task SampleUntilAsync(Task running)
     {
         // The first figures follow the first frame at once, so that a new run shows life. If it is slow, they say why.
-        await Task.WhenAny(running, _ledger.FirstFrame, Task.Delay(Schedule.StartAllowance, _run.Clock)).ConfigureAwait(false);
+        await Task.WhenAny(running, _counters.FirstFrame, Task.Delay(Schedule.StartAllowance, _run.Clock)).ConfigureAwait(false);
         using var timer = new PeriodicTimer(_run.TelemetryInterval, _run.Clock);
         while (!running.IsCompleted)
         {
-            _hub.Publish(_ledger.Snapshot(isFinal: false));
+            _hub.Publish(_counters.Snapshot(isFinal: false));
             await Task.WhenAny(running, timer.WaitForNextTickAsync().AsTask()).ConfigureAwait(false);
         }
     }

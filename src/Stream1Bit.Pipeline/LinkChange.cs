@@ -22,7 +22,7 @@ public sealed record LinkChange
     public bool ResetCounters { get; init; }
 
     /// <summary>Other streams or another modulation. Emulated links only.</summary>
-    internal Mode? Mode { get; init; }
+    internal Mcs? Mcs { get; init; }
 
-    internal bool TouchesSignal => Mode is not null || SnrDb is not null || DitherDbm is not null || NewChannel;
+    internal bool TouchesSignal => Mcs is not null || SnrDb is not null || DitherDbm is not null || NewChannel;
 }

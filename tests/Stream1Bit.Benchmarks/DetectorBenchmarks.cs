@@ -27,5 +27,5 @@ public class DetectorBenchmarks
     [Benchmark(OperationsPerInvoke = Vectors)]
     public void MlExhaustive() => Detect(3);
 
-    private void Detect(int detector) => _link.State.Detectors[detector].Detect(_link.NextTile(), _link.Labels);
+    private void Detect(int detector) => _link.State.Detectors[detector].Detect(_link.NextTile(), _link.Indices);
 }

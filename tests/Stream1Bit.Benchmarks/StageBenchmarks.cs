@@ -25,7 +25,7 @@ public class StageBenchmarks
     public void ChannelByMultiplyAdd() => _link.State.Channel!.Propagate(_link.Path.Transmitted, _link.Path.Received);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
-    public void Source() => _link.Bits.Fill(0, _link.Labels);
+    public void Source() => _link.Bits.Fill(0, _link.Indices);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
     public void Precode() => _precoder.Apply(_link.Path.Symbols(3), _precoded);
@@ -37,7 +37,7 @@ public class StageBenchmarks
     public void Dac() => OneBitDac.Apply(_precoded);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
-    public void Transmit() => ((LinearTransmitter)_link.State.Transmitter).Transmit(0, _link.Labels, _patterns);
+    public void Transmit() => ((LinearTransmitter)_link.State.Transmitter).Transmit(0, _link.Indices, _patterns);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
     public void Channel() => _link.State.Channel!.PropagateSigns(_patterns, _link.Path.Received.Rails);
@@ -46,8 +46,8 @@ public class StageBenchmarks
     public void Noise() => _link.State.Channel!.AddNoise(_link.Path.Received);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
-    public void Ml() => _link.State.Detectors[0].Detect(_link.NextTile(), _link.Labels);
+    public void Ml() => _link.State.Detectors[0].Detect(_link.NextTile(), _link.Indices);
 
     [Benchmark(OperationsPerInvoke = Vectors)]
-    public void Blmmse() => _link.State.Detectors[1].Detect(_link.NextTile(), _link.Labels);
+    public void Blmmse() => _link.State.Detectors[1].Detect(_link.NextTile(), _link.Indices);
 }

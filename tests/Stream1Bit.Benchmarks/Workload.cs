@@ -10,13 +10,13 @@ internal sealed class Workload
     public Workload(LinkOptions options)
     {
         (State, Path) = (ChannelPreparer.Draw(options, 0, 0)(), new(options));
-        (Bits, Labels) = (new(options.Seed, options.Streams, options.Modulation), new byte[SignalTile.Width * options.Streams]);
+        (Bits, Indices) = (new(options.Seed, options.Streams, options.Modulation), new byte[SignalTile.Width * options.Streams]);
         Tiles = [.. Enumerable.Range(0, TileCount).Select(index =>
         {
             var tile = new SignalTile(options.Rx);
-            Bits.Fill(index * SignalTile.Width, Labels);
+            Bits.Fill(index * SignalTile.Width, Indices);
             Path.Transmitted.MoveTo(index * SignalTile.Width, SignalTile.Width);
-            State.Transmitter.Transmit(Labels, Path.Transmitted);
+            State.Transmitter.Transmit(Indices, Path.Transmitted);
             State.Channel!.Propagate(Path.Transmitted, tile);
             State.Channel.AddNoise(tile);
             return tile;
@@ -29,7 +29,7 @@ internal sealed class Workload
 
     public BitSource Bits { get; }
 
-    public byte[] Labels { get; }
+    public byte[] Indices { get; }
 
     public SignalTile[] Tiles { get; }
 

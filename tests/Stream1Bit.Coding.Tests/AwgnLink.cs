@@ -77,12 +77,12 @@ internal sealed class AwgnLink(BlockCode code, double esN0Db, int seed = 1)
     }
 
     /// <summary>A rail has every other bit of a label, as in TS 38.211, so the strongest bits come first.</summary>
-    private void SendRail(int label, float noise, Span<float> llrs)
+    private void SendRail(int index, float noise, Span<float> llrs)
     {
         int bits = code.BitsPerSymbol / 2, level = 0;
         for (int bit = 0; bit < bits; bit++)
         {
-            level |= ((label >> (2 * bit)) & 1) << bit;
+            level |= ((index >> (2 * bit)) & 1) << bit;
         }
 
         float received = _levels[level] + noise;

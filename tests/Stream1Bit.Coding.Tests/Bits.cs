@@ -14,19 +14,19 @@ internal static class Bits
     public static byte[] Pack(IEnumerable<byte> bits) =>
         [.. bits.Chunk(8).Select(eight => (byte)eight.Select((bit, i) => bit << (7 - i)).Sum())];
 
-    public static byte[] OfLabels<T>(T[] labels, int bitsPerSymbol)
+    public static byte[] OfIndices<T>(T[] indices, int bitsPerSymbol)
         where T : IBinaryInteger<T>
     {
-        byte[] bits = new byte[labels.Length * bitsPerSymbol];
+        byte[] bits = new byte[indices.Length * bitsPerSymbol];
         for (int i = 0; i < bits.Length; i++)
         {
-            bits[i] = (byte)((int.CreateChecked(labels[i / bitsPerSymbol]) >> (bitsPerSymbol - 1 - (i % bitsPerSymbol))) & 1);
+            bits[i] = (byte)((int.CreateChecked(indices[i / bitsPerSymbol]) >> (bitsPerSymbol - 1 - (i % bitsPerSymbol))) & 1);
         }
 
         return bits;
     }
 
-    public static float[] CleanLlrs<T>(T[] labels, int bitsPerSymbol, float magnitude = 20)
+    public static float[] CleanLlrs<T>(T[] indices, int bitsPerSymbol, float magnitude = 20)
         where T : IBinaryInteger<T> =>
-        Array.ConvertAll(OfLabels(labels, bitsPerSymbol), bit => bit == 0 ? magnitude : -magnitude);
+        Array.ConvertAll(OfIndices(indices, bitsPerSymbol), bit => bit == 0 ? magnitude : -magnitude);
 }

@@ -43,7 +43,7 @@ public class BlockCodeTests
                 // The spare bits of the last byte must not matter.
                 code.Encode(Bits.Pack([.. data, .. Enumerable.Repeat<byte>(1, (8 * code.DataBytes) - code.DataBits)]), symbols);
                 int[] places = PlainChain.Places(ldpc, blockBits, codedBits, bits, version);
-                Assert.Equal(Array.ConvertAll(places, place => codeword[place]), Bits.OfLabels(symbols, bits));
+                Assert.Equal(Array.ConvertAll(places, place => codeword[place]), Bits.OfIndices(symbols, bits));
 
                 bool isGood = code.Decode(Bits.CleanLlrs(symbols, bits), decoded, 6).IsGood;
                 Assert.Equal(BlockCode.CanMake(blockBits, codedBits, bits, version), isGood);

@@ -121,12 +121,12 @@ public class EveryLiftingSizeTests
         Assert.Equal(data, decoded);
     }
 
-    private static byte[] Encode<TLabel>(CodeBlock block, byte[] data)
-        where TLabel : unmanaged, IBinaryInteger<TLabel>
+    private static byte[] Encode<TIndex>(CodeBlock block, byte[] data)
+        where TIndex : unmanaged, IBinaryInteger<TIndex>
     {
-        var symbols = new TLabel[block.Matcher.Symbols];
+        var symbols = new TIndex[block.Matcher.Symbols];
         block.Encode(Bits.Pack(data), symbols);
-        return Bits.OfLabels(symbols, block.Matcher.BitsPerSymbol);
+        return Bits.OfIndices(symbols, block.Matcher.BitsPerSymbol);
     }
 
     private static void AssertUndone(CodeBlock block, int[] places, sbyte[] llrs)

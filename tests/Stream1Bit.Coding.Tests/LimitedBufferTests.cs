@@ -28,7 +28,7 @@ public class LimitedBufferTests
             })];
             ushort[] symbols = new ushort[code.Symbols];
             code.Encode(packed, symbols);
-            Assert.True(expected.SequenceEqual(Bits.OfLabels(symbols, bits)), $"Version {version} differs.");
+            Assert.True(expected.SequenceEqual(Bits.OfIndices(symbols, bits)), $"Version {version} differs.");
 
             softBuffer ??= new float[code.SoftBufferLength];
             Assert.True(code.CombineAndDecode(Bits.CleanLlrs(expected, 1), softBuffer, decoded, 12).IsGood);

@@ -171,8 +171,8 @@ public class MixedLlrTests
     {
         int[] pieces = [.. Enumerable.Range(0, random.GetItems([1, 1, 16, 10_000], 1)[0])];
         random.Shuffle(pieces);
-        double turn = random.Next(2) * random.NextDouble();
-        return at => (((pieces[(int)(at * pieces.Length)] + (at * pieces.Length % 1)) / pieces.Length) + turn) % 1;
+        double rotation = random.Next(2) * random.NextDouble();
+        return at => (((pieces[(int)(at * pieces.Length)] + (at * pieces.Length % 1)) / pieces.Length) + rotation) % 1;
     }
 
     /// <summary>Weak bits and two stronger levels, perhaps with some bits lost, perhaps all in Rayleigh block fading.</summary>

@@ -35,7 +35,7 @@ public class PublishedVectorTests
                     Crc.Crc24B.Append(block, cut.SegmentBits);
                 }
 
-                string bits = string.Concat(Bits.OfLabels(block, 8)[..cut.BlockBits]);
+                string bits = string.Concat(Bits.OfIndices(block, 8)[..cut.BlockBits]);
                 Assert.Equal(expected[i], bits.PadRight(cut.Code.InformationBits, '-'));
             }
         }
@@ -65,7 +65,7 @@ public class PublishedVectorTests
                 buffer.Length, fillerStart, fillers, row.Number("k0"), row.Number("e"), row.Number("qm"));
             byte[] symbols = new byte[matcher.Symbols];
             matcher.Select((byte[])[.. buffer, .. new byte[Workspace.Slack]], symbols);
-            Assert.Equal(Bits.Parse(row["output"]), Bits.OfLabels(symbols, row.Number("qm")));
+            Assert.Equal(Bits.Parse(row["output"]), Bits.OfIndices(symbols, row.Number("qm")));
         }
     }
 
@@ -83,8 +83,8 @@ public class PublishedVectorTests
             Assert.Equal(row.Number("blocks"), code.Blocks);
             byte[] data = Convert.FromHexString(row["input_hex"]), symbols = new byte[code.Symbols];
             code.Encode(data, symbols);
-            byte[] expected = Bits.OfLabels(Convert.FromHexString(row["output_hex"]), 8)[..code.CodedBits];
-            Assert.True(expected.SequenceEqual(Bits.OfLabels(symbols, code.BitsPerSymbol)), $"Case {row["case"]} differs.");
+            byte[] expected = Bits.OfIndices(Convert.FromHexString(row["output_hex"]), 8)[..code.CodedBits];
+            Assert.True(expected.SequenceEqual(Bits.OfIndices(symbols, code.BitsPerSymbol)), $"Case {row["case"]} differs.");
             if (row.Number("rv") == 0)
             {
                 byte[] decoded = new byte[code.DataBytes];

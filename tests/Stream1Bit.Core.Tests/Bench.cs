@@ -37,9 +37,9 @@ internal static class Bench
 
     public static byte[] Decide(this IDetector detector, SignalTile received, int streams)
     {
-        byte[] labels = new byte[received.Count * streams];
-        detector.Detect(received, labels);
-        return labels;
+        byte[] indices = new byte[received.Count * streams];
+        detector.Detect(received, indices);
+        return indices;
     }
 
     public static Complex[] Vector(this SignalTile tile, int vector) =>

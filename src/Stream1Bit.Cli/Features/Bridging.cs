@@ -98,7 +98,7 @@ internal sealed class Bridging : IFeature
     private static void WarnOfLongBlocks(LiveSession session, TimeSpan queue)
     {
         (LinkOptions link, RunOptions run) = (session.Link, session.Run);
-        double seconds = (new BlockFormat(link.Mode, link.BlockBits).Vectors + link.Sounding.Length) / run.Rate!.Value;
+        double seconds = (new BlockFormat(link.Mcs, link.BlockBits).Vectors + link.Sounding.Length) / run.Rate!.Value;
         if (!link.Adapts && seconds > queue.TotalSeconds)
         {
             session.Terminal.Warn(

@@ -58,7 +58,7 @@ internal sealed class DecisionOutput : IFeature
         bool force = session.Overwrites;
         if (arguments[Symbols] is { } symbols)
         {
-            session.AddSink([symbols], () => new LabelSink(symbols, link, force));
+            session.AddSink([symbols], () => new SymbolSink(symbols, link, force));
         }
 
         if (arguments[Bits] is { } bits)

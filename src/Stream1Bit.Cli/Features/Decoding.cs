@@ -34,7 +34,7 @@ internal sealed class Decoding : IFeature
     {
         IIqSource source = session.Samples!;
         DecodeOptions decode = Plan(session, source.Info);
-        if (source.Info.Samples != 0 && decode.Cargo == Cargo.Unknown && decode.KnowsSeed && !session.HasUserData)
+        if (source.Info.Samples != 0 && decode.Payload == TxPayload.Unknown && decode.KnowsSeed && !session.HasUserData)
         {
             // Only a recording of --source has our seed but no labels. A diagnosis of its fit would blame the wrong thing.
             session.Terminal.Warn("This is a recording of --source, which sends no symbols, so the decisions mean nothing.");
@@ -102,8 +102,8 @@ internal sealed class Decoding : IFeature
         return new()
         {
             Gain = estimatesGain ? null : arguments.Number(Gain) ?? _recording?.KnownGain ?? (info.IsInteger ? null : 1),
-            Reference = arguments[Reference] is { } labels
-                ? session.Own(new LabelFile(labels, link.MostStreams, link.Adapts ? Constellation.Qam256 : link.Modulation))
+            Reference = arguments[Reference] is { } indices
+                ? session.Own(new LabelFile(indices, link.MostStreams, link.Adapts ? Constellation.Qam256 : link.Modulation))
                 : tables?.OpenReference(),
             KnowsSeed = knowsSeed,
             HasSeededData = tables is null && !session.HasUserData,

@@ -37,7 +37,7 @@ internal sealed class PayloadTransfer : IFeature
     private static Action<Report> SendCoded(LiveSession session, string path, int retries)
     {
         CodedFileSource file = session.Own(new CodedFileSource(path, session.Link, session.Stop));
-        var sender = new SegmentSender(file, session.Link, retries);
+        var sender = new ArqSender(file, session.Link, retries);
         var arrival = new FileArrival(session, session.Arguments[Out]);
         session.Build = (link, run) => Link.EmulateSegments(sender, link, run);
         return report => arrival.Report(

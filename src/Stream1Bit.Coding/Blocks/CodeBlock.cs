@@ -34,8 +34,8 @@ internal sealed class CodeBlock
 
     public int DataBits => BlockBits - _crc.Bits;
 
-    public void Encode<TLabel>(ReadOnlySpan<byte> data, Span<TLabel> symbols)
-        where TLabel : unmanaged
+    public void Encode<TIndex>(ReadOnlySpan<byte> data, Span<TIndex> symbols)
+        where TIndex : unmanaged
     {
         Workspace work = Workspace.OfThread;
         Span<byte> block = work.Block.AsSpan(0, PackedBits.BytesFor(BlockBits)), codeword = work.CodewordBits;

@@ -40,12 +40,12 @@ internal sealed class RateMatcher
     public int Reach => Math.Max(Math.Min(_start + CodedBits, RingBits), _fillerStart) + _fillers;
 
     /// <summary>Makes labels from a buffer of one bit a byte, which it spoils, and which needs slack at its end.</summary>
-    /// <typeparam name="TLabel"><see cref="byte"/> or <see cref="ushort"/>.</typeparam>
+    /// <typeparam name="TIndex"><see cref="byte"/> or <see cref="ushort"/>.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Select<TLabel>(Span<byte> buffer, Span<TLabel> symbols)
-        where TLabel : unmanaged
+    public void Select<TIndex>(Span<byte> buffer, Span<TIndex> symbols)
+        where TIndex : unmanaged
     {
-        int lanes = Vector<TLabel>.Count, ring = RingBits, count = Symbols;
+        int lanes = Vector<TIndex>.Count, ring = RingBits, count = Symbols;
         buffer[(_fillerStart + _fillers)..Reach].CopyTo(buffer[_fillerStart..]);
         for (int i = 0; i < lanes; i++)
         {
@@ -53,20 +53,20 @@ internal sealed class RateMatcher
         }
 
         int nextBit = count % ring, nextSymbols = lanes % ring;
-        Span<TLabel> last = stackalloc TLabel[lanes];
+        Span<TIndex> last = stackalloc TIndex[lanes];
         for (int symbol = 0, first = _start; symbol < count; symbol += lanes, first = Wrap(first + nextSymbols, ring))
         {
-            Vector<TLabel> labels = Vector<TLabel>.Zero;
+            Vector<TIndex> indices = Vector<TIndex>.Zero;
             for (int bit = 0, at = first; bit < BitsPerSymbol; bit++, at = Wrap(at + nextBit, ring))
             {
                 var bits = new Vector<byte>(buffer.Slice(at, Vector<byte>.Count));
-                labels += labels
-                    + (typeof(TLabel) == typeof(byte) ? bits.As<byte, TLabel>() : Vector.WidenLower(bits).As<ushort, TLabel>());
+                indices += indices
+                    + (typeof(TIndex) == typeof(byte) ? bits.As<byte, TIndex>() : Vector.WidenLower(bits).As<ushort, TIndex>());
             }
 
-            if (!labels.TryCopyTo(symbols[symbol..count]))
+            if (!indices.TryCopyTo(symbols[symbol..count]))
             {
-                labels.CopyTo(last);
+                indices.CopyTo(last);
                 last[..(count - symbol)].CopyTo(symbols[symbol..]);
             }
         }

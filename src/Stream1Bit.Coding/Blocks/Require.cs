@@ -16,7 +16,7 @@ internal static class Require
             ? new(nameof(redundancyVersion), $"The redundancy version is 0, 1, 2 or 3, not {redundancyVersion}.")
         : null;
 
-    public static void LabelsFitBytes(int bitsPerSymbol, string name)
+    public static void IndicesFitBytes(int bitsPerSymbol, string name)
     {
         if (bitsPerSymbol > 8)
         {

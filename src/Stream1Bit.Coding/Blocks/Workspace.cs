@@ -15,7 +15,7 @@ internal sealed unsafe class Workspace
 
     private readonly sbyte[] _columns = Pinned(BaseGraph.MostColumns * (LdpcCode.MostZ + Slack));
     private readonly sbyte[] _messages = Pinned(BaseGraph.MostEdges * LdpcCode.MostZ);
-    private readonly sbyte[] _turned = Pinned(BaseGraph.MostEdgesInRow * LdpcCode.MostZ);
+    private readonly sbyte[] _rotated = Pinned(BaseGraph.MostEdgesInRow * LdpcCode.MostZ);
     private readonly sbyte[] _checks = Pinned(6 * LdpcCode.MostZ);
 
     public static Workspace OfThread => _ofThread ??= new Workspace();
@@ -44,7 +44,7 @@ internal sealed unsafe class Workspace
 
     public sbyte* Messages => Aligned(_messages);
 
-    public sbyte* Turned => Aligned(_turned);
+    public sbyte* Rotated => Aligned(_rotated);
 
     public sbyte* Checks => Aligned(_checks);
 

@@ -20,7 +20,7 @@ internal unsafe ref struct LayeredDecoder<TLanes>
     private readonly Span<int> _rotations;
     private readonly sbyte* _columns;
     private readonly sbyte* _messages;
-    private readonly sbyte* _turned;
+    private readonly sbyte* _rotated;
     private readonly Check* _checks;
     private readonly int _z;
     private readonly int _paddedZ;
@@ -39,7 +39,7 @@ internal unsafe ref struct LayeredDecoder<TLanes>
         _paddedZ = (z + TLanes.Count - 1) & -TLanes.Count;
         _columns = work.Columns;
         _messages = work.Messages;
-        _turned = work.Turned;
+        _rotated = work.Rotated;
         _checks = (Check*)work.Checks;
         _rotations = work.Rotations;
         _rotations.Clear();
@@ -80,8 +80,8 @@ internal unsafe ref struct LayeredDecoder<TLanes>
                 new Span<sbyte>(messages, length).Clear();
             }
 
-            Gather<TRule>(taps, end, messages, _turned, _checks, _z);
-            Scatter<TRule>(taps, end, messages, _turned, _checks, _z);
+            Gather<TRule>(taps, end, messages, _rotated, _checks, _z);
+            Scatter<TRule>(taps, end, messages, _rotated, _checks, _z);
             foreach (Edge edge in edges)
             {
                 _rotations[edge.Column] = edge.Shift;
@@ -146,16 +146,16 @@ internal unsafe ref struct LayeredDecoder<TLanes>
 
     /// <summary>Lines a row's bits up with its checks, and answers what they say without the row's last messages.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Gather<TRule>(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
+    private static void Gather<TRule>(Tap* taps, Tap* end, sbyte* messages, sbyte* rotated, Check* checks, nint z)
         where TRule : struct, ICheckRule
     {
         for (nint i = 0; i < z; i += TLanes.Count, checks++)
         {
             TLanes least = TLanes.All(sbyte.MaxValue), second = least, third = least, signs = TLanes.All(0);
-            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, turned += TLanes.Count)
+            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, rotated += TLanes.Count)
             {
                 TLanes posterior = Read(tap, i, z);
-                TLanes.Store(posterior, turned);
+                TLanes.Store(posterior, rotated);
                 TLanes said = TLanes.SubtractSaturate(posterior, TLanes.Load(messages));
                 TLanes size = TLanes.Abs(said);
                 if (TRule.Minima == 3)
@@ -189,15 +189,15 @@ internal unsafe ref struct LayeredDecoder<TLanes>
 
     /// <summary>Exchanges the row's last messages for its answers, in the bits and in the messages kept.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Scatter<TRule>(Tap* taps, Tap* end, sbyte* messages, sbyte* turned, Check* checks, nint z)
+    private static void Scatter<TRule>(Tap* taps, Tap* end, sbyte* messages, sbyte* rotated, Check* checks, nint z)
         where TRule : struct, ICheckRule
     {
         for (nint i = 0; i < z; i += TLanes.Count, checks++)
         {
             TLanes least = checks->Least, signs = checks->Signs, toLeast = checks->ToLeast, toOthers = checks->ToOthers;
-            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, turned += TLanes.Count)
+            for (Tap* tap = taps; tap < end; tap++, messages += TLanes.Count, rotated += TLanes.Count)
             {
-                TLanes before = TLanes.Load(turned), message = TLanes.Load(messages);
+                TLanes before = TLanes.Load(rotated), message = TLanes.Load(messages);
                 TLanes said = TLanes.SubtractSaturate(before, message);
                 TLanes own = TLanes.Abs(said);
                 TLanes size = TRule.Minima == 3 ? TLanes.IfEqual(own, checks->Second, checks->ToSecond, toOthers) : toOthers;
@@ -246,8 +246,8 @@ internal unsafe ref struct LayeredDecoder<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly Tap Aim(Edge edge)
     {
-        int turn = edge.Shift - _rotations[edge.Column];
-        return new Tap { Column = Column(edge.Column), TurnLessZ = turn - (~(turn >> 31) & _z) };
+        int rotation = edge.Shift - _rotations[edge.Column];
+        return new Tap { Column = Column(edge.Column), TurnLessZ = rotation - (~(rotation >> 31) & _z) };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

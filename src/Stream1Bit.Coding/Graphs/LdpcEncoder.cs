@@ -29,7 +29,7 @@ internal sealed class LdpcEncoder
             _terms[parity] = [.. rows[parity < BaseGraph.CoreRows ? parity - 1 : parity][..^1].Select(edge => Start(edge, 0))];
         }
 
-        int Start(Edge edge, int turn) => (2 * z * edge.Column) + ((edge.Shift + turn) % z);
+        int Start(Edge edge, int rotation) => (2 * z * edge.Column) + ((edge.Shift + rotation) % z);
     }
 
     /// <summary>

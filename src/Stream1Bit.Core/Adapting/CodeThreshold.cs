@@ -10,7 +10,7 @@ internal static class CodeThreshold
     /// <summary>How far under the LLRs' share long blocks begin to decode, from the error rates in docs/ldpc.md.</summary>
     private static readonly double[] Gaps = [0.064, 0.073, 0.074, 0.047, 0.030, 0.020];
 
-    public static double Share(double rate, int blockBits, int iterations)
+    public static double Information(double rate, int blockBits, int iterations)
     {
         const double Deviations = 3;
         int above = Math.Clamp(Array.FindIndex(Rates, each => each >= rate), 1, Rates.Length - 1);

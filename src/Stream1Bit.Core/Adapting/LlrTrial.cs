@@ -12,29 +12,29 @@ internal static class LlrTrial
     private const int Width = SignalTile.Width;
 
     /// <summary>The mean of 1 − log₂(1 + e^∓LLR) for the first detector.</summary>
-    public static double Share(ChannelState state)
+    public static double Information(ChannelState state)
     {
-        (LinkModel model, Mode mode) = (state.Believed, state.Mode);
-        int tiles = Bits / (Width * mode.BitsPerVector);
-        var source = new BitSource(1, RandomPurpose.Tuning, mode.Streams, mode.Modulation.BitsPerSymbol);
+        (LinkModel model, Mcs mcs) = (state.Believed, state.Mcs);
+        int tiles = Bits / (Width * mcs.BitsPerVector);
+        var source = new BitSource(1, RandomPurpose.Tuning, mcs.Streams, mcs.Modulation.BitsPerSymbol);
         var channel = new MimoChannel(model.Channel, model.SnrDb, 0);
         SignalTile signs = new(model.Tx), received = new(model.Rx);
-        byte[] labels = new byte[Width * mode.Streams], decided = new byte[labels.Length];
+        byte[] indices = new byte[Width * mcs.Streams], decided = new byte[indices.Length];
         using var scratch = Scratch.Open();
-        Span<float> llrs = scratch.Take<float>(Width * mode.BitsPerVector),
+        Span<float> llrs = scratch.Take<float>(Width * mcs.BitsPerVector),
             towardsSent = scratch.Take<float>(tiles * llrs.Length);
-        var signer = new BlockScrambler(mode);
+        var signer = new BlockScrambler(mcs);
         for (int tile = 0; tile < tiles; tile++)
         {
             Checkpoints.Reach();
-            source.Fill(tile * Width, labels);
+            source.Fill(tile * Width, indices);
             signs.MoveTo(tile * Width, Width);
-            state.Transmitter.Transmit(labels, signs);
+            state.Transmitter.Transmit(indices, signs);
             channel.Propagate(signs, received);
             GaussianNoise.Add(2, RandomPurpose.Tuning, 1 + state.EstimationNoise, received);
             (model.Whitener is null ? state.Adc : null)?.Apply(received);
-            SoftOutput.Detect(state.Detectors[0], mode, received, decided, llrs);
-            signer.Unscramble(llrs, labels, towardsSent[(tile * llrs.Length)..]);
+            SoftOutput.Detect(state.Detectors[0], mcs, received, decided, llrs);
+            signer.Unscramble(llrs, indices, towardsSent[(tile * llrs.Length)..]);
         }
 
         // The decoder hardly minds the LLRs' scale, so those that are too sure of themselves are judged at a fairer one.

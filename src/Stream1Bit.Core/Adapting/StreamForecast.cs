@@ -37,13 +37,13 @@ internal sealed class StreamForecast
         })]);
     }
 
-    /// <summary>The mean of <see cref="BitInformation.Share"/> over the streams.</summary>
-    public double Share(Constellation modulation, double snrDb)
+    /// <summary>The mean of <see cref="MutualInformation.PerBit"/> over the streams.</summary>
+    public double Information(Constellation modulation, double snrDb)
     {
         double inverseSnr = Math.Pow(10, -snrDb / 10), sum = 0;
         foreach ((double floor, double noise) in _streams)
         {
-            sum += BitInformation.Share(modulation, 1 / (floor + noise * inverseSnr));
+            sum += MutualInformation.PerBit(modulation, 1 / (floor + noise * inverseSnr));
         }
 
         return sum / _streams.Length;
@@ -60,18 +60,18 @@ internal sealed class StreamForecast
         ITransmitter transmitter = link.Transmitter.Prepare(model, 0, link.Passes);
         var bits = new BitSource(0, RandomPurpose.Tuning, streams, model.Constellation.BitsPerSymbol);
         SignalTile signs = new(model.Tx), estimates = new(streams);
-        (byte[] labels, float[] stacked) = (new byte[Width * streams], view.Stacked<float>());
+        (byte[] indices, float[] stacked) = (new byte[Width * streams], view.Stacked<float>());
         for (int position = 0; position < Tiles * Width; position += Width)
         {
             Checkpoints.Reach();
-            bits.Fill(position, labels);
+            bits.Fill(position, indices);
             signs.MoveTo(position, Width);
-            transmitter.Transmit(labels, signs);
+            transmitter.Transmit(indices, signs);
             estimates.SetToProduct(stacked, signs);
-            for (int i = 0; i < labels.Length; i++)
+            for (int i = 0; i < indices.Length; i++)
             {
                 (int vector, int k) = Math.DivRem(i, streams);
-                (Complex symbol, Complex estimate) = (model.Constellation.Points[labels[i]], estimates[k, vector]);
+                (Complex symbol, Complex estimate) = (model.Constellation.Points[indices[i]], estimates[k, vector]);
                 both[k] += estimate * Complex.Conjugate(symbol);
                 sent[k] += (symbol * Complex.Conjugate(symbol)).Real;
                 estimated[k] += (estimate * Complex.Conjugate(estimate)).Real;

@@ -129,7 +129,7 @@ internal sealed class AntennaDelays(KnownSymbols known, Waveform? waveform, int 
         int from = Math.Max(0, first), to = Math.Min(first + length, samples.Length / width);
         var rows = new SampleRows(antennas, length);
         rows.Load(from - first, Oversampling.WithoutMean(samples[(from * width)..(to * width)], antennas));
-        rows.Turn(length, 0, -carrier);
+        rows.Rotate(length, 0, -carrier);
         SampleRows filtered = filter is null ? rows : new(antennas, count);
         filter?.Apply(rows, margin, _ratio / _phases, count, filtered);
         float[] interleaved = new float[count * width];

@@ -34,9 +34,9 @@ internal sealed unsafe class PhaseDetector
 
     public PhaseDetector(ChannelState state)
     {
-        (_size, _streams) = (state.Mode.Modulation.Size, Math.Min(state.Mode.Streams, MostPoints / state.Mode.Modulation.Size));
-        List<(byte[] Labels, SignalTile Estimates)> trial = [.. Imitate(state)];
-        Complex[][] centroids = MeanResponse.Centroids(state.Mode, trial);
+        (_size, _streams) = (state.Mcs.Modulation.Size, Math.Min(state.Mcs.Streams, MostPoints / state.Mcs.Modulation.Size));
+        List<(byte[] Indices, SignalTile Estimates)> trial = [.. Imitate(state)];
+        Complex[][] centroids = MeanResponse.Centroids(state.Mcs, trial);
         _points =
             [.. centroids.SelectMany(stream => stream).SelectMany(point => new[] { (float)point.Real, (float)point.Imaginary })];
         _inverseVariances = [.. Enumerable.Range(0, _streams).Select(k => (float)(1 / Scatter(trial, k, centroids)))];
@@ -72,35 +72,35 @@ internal sealed unsafe class PhaseDetector
         return new(torque / _slope, (nearness - _randomNearness) / (_lockedNearness - _randomNearness));
     }
 
-    private static IEnumerable<(byte[] Labels, SignalTile Estimates)> Imitate(ChannelState state)
+    private static IEnumerable<(byte[] Indices, SignalTile Estimates)> Imitate(ChannelState state)
     {
         Adc? coarse = state.Options.AdcBits is < 4 and { } bits
             ? ChannelState.DataAdc(bits, state.Options, state.Believed)
             : null;
         IEnumerable<(byte[], SignalTile)> noiseless = MeanResponse.NoiselessTiles(state.Believed, state.Transmitter);
-        foreach ((byte[] labels, SignalTile received) in noiseless.Take(Tiles))
+        foreach ((byte[] indices, SignalTile received) in noiseless.Take(Tiles))
         {
             GaussianNoise.Add(0, RandomPurpose.Noise, 1 + state.EstimationNoise, received);
             coarse?.Apply(received);
-            yield return ([.. labels], state.Linear.Estimate(received));
+            yield return ([.. indices], state.Linear.Estimate(received));
         }
     }
 
     /// <summary>A stream's variance about its points, with some room for what the receiver's model has wrong.</summary>
-    private static double Scatter(List<(byte[] Labels, SignalTile Estimates)> trial, int stream, Complex[][] centroids) =>
+    private static double Scatter(List<(byte[] Indices, SignalTile Estimates)> trial, int stream, Complex[][] centroids) =>
         1e-4 + 1.3 * trial.Take(Tiles / 4).Average(tile => Enumerable.Range(0, SignalTile.Width).Average(vector => Math.Pow(
-            (tile.Estimates[stream, vector] - centroids[stream][tile.Labels[vector * centroids.Length + stream]]).Magnitude, 2)));
+            (tile.Estimates[stream, vector] - centroids[stream][tile.Indices[vector * centroids.Length + stream]]).Magnitude, 2)));
 
     private static double VarianceOf(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Variance(values);
 
     private (double Torque, double Nearness)[] Try(SignalTile[] tiles, Func<int, double> cycles)
     {
-        var turned = new SignalTile(tiles[0].Antennas);
+        var rotated = new SignalTile(tiles[0].Antennas);
         return [.. tiles.Index().SelectMany(tile =>
         {
-            tile.Item.Rails.CopyTo(turned.Rails);
-            new CarrierPhase(0, cycles(tile.Index), 0).Apply(turned);
-            return new[] { Measure(turned, 0, Length), Measure(turned, Length, Length) };
+            tile.Item.Rails.CopyTo(rotated.Rails);
+            new CarrierPhase(0, cycles(tile.Index), 0).Apply(rotated);
+            return new[] { Measure(rotated, 0, Length), Measure(rotated, Length, Length) };
         })];
     }
 

@@ -7,9 +7,9 @@ namespace Stream1Bit;
 /// <param name="Model">The channel and precoder, before any noise is added for their errors.</param>
 /// <param name="Gain">G, where the samples are G y.</param>
 /// <param name="Carrier">The carrier, with positions counted from the block's start.</param>
-/// <param name="BlockStart">The block's position in the transmitter's stream, if its header could be read.</param>
+/// <param name="IntervalStart">The block's position in the transmitter's stream, if its header could be read.</param>
 /// <param name="IsVerified">Whether the header or the known symbols have confirmed it. Pilots alone fit false locks too.</param>
-internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEstimate Carrier, long? BlockStart, bool IsVerified);
+internal sealed record BlindAcquisition(LinkModel Model, double Gain, CarrierEstimate Carrier, long? IntervalStart, bool IsVerified);
 
 /// <summary>Reads preambles. From one to the next it keeps only what it has learnt of the noise.</summary>
 /// <param name="preamble">What was sent.</param>
@@ -45,15 +45,15 @@ internal sealed class PreambleReader(Preamble preamble, LinkOptions options, dou
             raw.Rows, raw.Columns, (t, m) => raw[t, m] * Phasor.Of(-carrier.Phase.At(preamble.Pilots + t)) / gain);
 
         ComplexMatrix known = precoded.TakeRows(0, Preamble.KnownVectors);
-        (LinkModel model, double turn) = new PrecoderFit(preamble, options, known).Settle(estimated);
-        long? blockStart =
-            ReadHeader(model, precoded.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors).Scale(Phasor.Of(-turn)));
+        (LinkModel model, double rotation) = new PrecoderFit(preamble, options, known).Settle(estimated);
+        long? intervalStart =
+            ReadHeader(model, precoded.TakeRows(Preamble.KnownVectors, Preamble.HeaderVectors).Scale(Phasor.Of(-rotation)));
 
         // The pilots of a damaged preamble do not cancel, and would pass for interference in the blocks to come.
-        _noise = blockStart is null ? _noise : noise;
+        _noise = intervalStart is null ? _noise : noise;
         long middle = preamble.Pilots + Preamble.KnownVectors / 2;
-        var phase = new CarrierPhase(middle, carrier.Phase.At(middle) + turn, carrier.Phase.Frequency);
-        return new(model, gain, carrier with { Phase = phase }, blockStart, blockStart is not null || HoldsKnown(known, model));
+        var phase = new CarrierPhase(middle, carrier.Phase.At(middle) + rotation, carrier.Phase.Frequency);
+        return new(model, gain, carrier with { Phase = phase }, intervalStart, intervalStart is not null || HoldsKnown(known, model));
     }
 
     /// <summary>A weak signal's header may fail although its code blocks do not. Its modes leave out most of the noise.</summary>
@@ -66,7 +66,7 @@ internal sealed class PreambleReader(Preamble preamble, LinkOptions options, dou
         new(new(noise.Scatter.Rows, noise.Scatter.Rows, (i, j) => i == j ? 1e-7 * power * noise.Count : 0), 0));
 
     private NoiseSample Pooled(NoiseSample own) =>
-        _noise is null ? own : own.Plus(_noise, 1 - 1.0 / NoiseSample.BlocksRemembered);
+        _noise is null ? own : own.Plus(_noise, 1 - 1.0 / NoiseSample.IntervalsRemembered);
 
     /// <summary>Where the offset may be as small as an emulated link's, taking it to be so helps weak pilots.</summary>
     private CarrierEstimate FindCarrier(ReadOnlySpan<float> samples)

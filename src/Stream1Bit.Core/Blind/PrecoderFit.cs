@@ -24,18 +24,18 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
     private readonly ComplexMatrix _leastSquares =
         preamble.Known.Symbols.Adjoint().Gram().Solve(preamble.Known.Symbols.Adjoint());
 
-    private int Streams => preamble.Mode.Streams;
+    private int Streams => preamble.Mcs.Streams;
 
     private bool IsGiven => options.Precoders is not null;
 
     /// <summary>
     /// The link with its W settled, and the cycles by which the carrier has turned unforeseen since the pilots.
     /// </summary>
-    public (LinkModel Model, double Turn) Settle(LinkModel estimated)
+    public (LinkModel Model, double Rotation) Settle(LinkModel estimated)
     {
         int modes = IsGiven ? 0 : Math.Min(Streams + MostSpareModes, estimated.Modes.Rank);
         ComplexMatrix basis = modes > Streams ? estimated.Modes.PrincipalDirections(modes) : estimated.Precoder;
-        return options.IsSymbolLevel ? (SettleAim(estimated, basis), 0) : SettleLinear(estimated, basis);
+        return options.IsSymbolLevel ? (SettleTarget(estimated, basis), 0) : SettleLinear(estimated, basis);
     }
 
     private static ComplexMatrix NearestUnitary(ComplexMatrix tall)
@@ -45,7 +45,7 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
     }
 
     /// <summary>Gauss–Newton steps against the known vectors' exact means.</summary>
-    private (LinkModel Model, double Turn) SettleLinear(LinkModel estimated, ComplexMatrix basis)
+    private (LinkModel Model, double Rotation) SettleLinear(LinkModel estimated, ComplexMatrix basis)
     {
         double[] gains = BussgangLinearization.GainOf(estimated);
         ComplexMatrix response = estimated.Channel.Times(basis.ScaleRows(gains)).Scale(Math.Sqrt(estimated.Snr));
@@ -54,9 +54,9 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
             NearestUnitary(Step(estimated, response, power, new(basis.Columns, Streams, (_, _) => 0), received));
 
         // A DAC's rails do not turn with the carrier, so a W that is known must not take up the carrier's phase.
-        double turn =
+        double rotation =
             IsGiven ? Enumerable.Range(0, Streams).Select(k => mixing[k, k]).Aggregate(Complex.Add).Phase / Math.Tau : 0;
-        (mixing, ComplexMatrix known) = (mixing.Scale(Phasor.Of(-turn)), received.Scale(Phasor.Of(-turn)));
+        (mixing, ComplexMatrix known) = (mixing.Scale(Phasor.Of(-rotation)), received.Scale(Phasor.Of(-rotation)));
         for (int step = 0; step < Steps; step++)
         {
             ComplexMatrix means = ExactMeans(estimated.WithPrecoder(basis.Times(mixing)));
@@ -67,11 +67,11 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
         double correction = Enumerable.Range(0, mixing.Entries.Length)
             .Max(i => (mixing.Entries[i] - (i / Streams == i % Streams ? 1 : 0)).Magnitude);
         bool isSound = correction < (IsGiven ? LeastCorrectionOfGiven : LeastCorrection);
-        return (isSound ? estimated : estimated.WithPrecoder(basis.Times(mixing)), turn);
+        return (isSound ? estimated : estimated.WithPrecoder(basis.Times(mixing)), rotation);
     }
 
     /// <summary>A symbol-level link is linear, so the known vectors show any mixing of W, and its amplitudes, directly.</summary>
-    private LinkModel SettleAim(LinkModel estimated, ComplexMatrix basis)
+    private LinkModel SettleTarget(LinkModel estimated, ComplexMatrix basis)
     {
         if (basis.Columns > Streams)
         {
@@ -122,7 +122,7 @@ internal sealed class PrecoderFit(Preamble preamble, LinkOptions options, Comple
         double[] rails = new double[Preamble.KnownVectors * 2 * model.Tx];
         for (int t = 0; t < Preamble.KnownVectors; t++)
         {
-            model.Precode(preamble.Known.Labels.Slice(t * Streams, Streams), rails.AsSpan(t * 2 * model.Tx, 2 * model.Tx));
+            model.Precode(preamble.Known.Indices.Slice(t * Streams, Streams), rails.AsSpan(t * 2 * model.Tx, 2 * model.Tx));
         }
 
         // Without dither this is the sign.

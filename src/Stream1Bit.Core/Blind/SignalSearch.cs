@@ -49,10 +49,10 @@ internal sealed class SignalSearch
         _isPicked = picked is not null;
         _wanted = picked ?? 0;
         Sounding sounding = options.Sounding;
-        _preamble = new(sounding, options.Mode);
+        _preamble = new(sounding, options.Mcs);
         _search = new(_preamble, options.Whiten);
-        _shortSearch = new(new(sounding with { Pilots = sounding.FewestToFind }, options.Mode), options.Whiten);
-        _loneSearch = new(new(sounding with { Rx = 1 }, options.Mode), expectsInterference: false);
+        _shortSearch = new(new(sounding with { Pilots = sounding.FewestToFind }, options.Mcs), options.Whiten);
+        _loneSearch = new(new(sounding with { Rx = 1 }, options.Mcs), expectsInterference: false);
         Overlap = (int)((sounding.Length + DataSymbols) * _ratio) + 2 * Margin;
         Window = Math.Clamp(MostFloats / Width, 3 * Overlap / 2, 5 * Overlap);
     }
@@ -155,7 +155,7 @@ internal sealed class SignalSearch
         }
 
         var rough = new Tuning(centre, isInverted);
-        var preamble = new Preamble(_preamble.Sounding with { Rx = antennas }, _preamble.Mode);
+        var preamble = new Preamble(_preamble.Sounding with { Rx = antennas }, _preamble.Mcs);
         float[] upright = new float[vectors.Length - start * width];
         rough.Apply(vectors, antennas, start, upright);
         upright = _options.Whiten ? Leveller.Level(upright, preamble.Sounding with { Pilots = search.Pilots }) : upright;

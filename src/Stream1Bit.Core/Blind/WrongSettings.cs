@@ -12,13 +12,13 @@ internal static class WrongSettings
     private const int Offsets = 4 * Preamble.KnownVectors;
 
     /// <summary>The mode whose known symbols explain a whole preamble's far better than those of its own mode, if any.</summary>
-    public static Mode? OtherMode(Preamble preamble, ReadOnlySpan<float> samples)
+    public static Mcs? OtherMcs(Preamble preamble, ReadOnlySpan<float> samples)
     {
         ComplexMatrix received = preamble.PrecodedPart(samples).TakeRows(0, Preamble.KnownVectors);
         int mostStreams = Math.Min(LinkLimits.MostStreams, Math.Min(preamble.Sounding.Tx, preamble.Sounding.Rx));
-        (Mode best, double evidence) = Enumerable.Range(1, mostStreams)
-            .SelectMany(streams => Constellation.All.Select(modulation => new Mode(streams, modulation)))
-            .Select(mode => (mode, Evidence: BestEvidence(new(mode), received)))
+        (Mcs best, double evidence) = Enumerable.Range(1, mostStreams)
+            .SelectMany(streams => Constellation.All.Select(modulation => new Mcs(streams, modulation)))
+            .Select(mcs => (mcs, Evidence: BestEvidence(new(mcs), received)))
             .MaxBy(trial => trial.Evidence);
         return evidence > Math.Max(KnownSymbols.Convincing, BestEvidence(preamble.Known, received)) + KnownSymbols.Margin
             ? best
@@ -30,7 +30,7 @@ internal static class WrongSettings
     {
         int rx = preamble.Sounding.Rx, longest = vectors.Length / (2 * rx) - Preamble.KnownVectors;
         var all = new Excerpt(vectors.ToArray(), rx);
-        int end = EndOfPilots(new(preamble.Sounding with { Pilots = longest }, preamble.Mode), vectors);
+        int end = EndOfPilots(new(preamble.Sounding with { Pilots = longest }, preamble.Mcs), vectors);
         ComplexMatrix KnownAfter(int count) => new(Preamble.KnownVectors, rx, (t, m) => all[count + t, m]);
         (int pilots, double evidence) = Enumerable.Range(end - EndSlack, 2 * EndSlack + 1)
             .Select(count => Math.Min(count, longest))

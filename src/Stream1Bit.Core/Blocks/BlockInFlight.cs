@@ -13,7 +13,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     private readonly byte[] _sent = new byte[(blockBits - BlockCode.CrcBits + 7) / 8];
     private readonly byte[] _decoded = new byte[(blockBits - BlockCode.CrcBits + 7) / 8];
     private float[] _llrs = [];
-    private byte[] _labels = [];
+    private byte[] _indices = [];
     private BlockCode? _code;
     private long? _seed;
     private int _vectorsAwaited;
@@ -37,7 +37,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     public CodedCounts[] Counts { get; } = new CodedCounts[detectors];
 
     /// <summary>Before scrambling, [vectors, streams].</summary>
-    public Span<byte> Labels => _labels.AsSpan(0, _code!.Symbols);
+    public Span<byte> Indices => _indices.AsSpan(0, _code!.Symbols);
 
     /// <summary>Those of all the detectors, each one's in turn.</summary>
     public int LlrCount => detectors * _code!.CodedBits;
@@ -49,7 +49,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     public void Begin(long start, BlockFormat format, BlockCode code, long? seed)
     {
         (Start, Format, _code, _seed, _vectorsAwaited, _isEncoded) = (start, format, code, seed, format.Vectors, false);
-        _labels = _labels.Length < code.Symbols ? new byte[code.Symbols] : _labels;
+        _indices = _indices.Length < code.Symbols ? new byte[code.Symbols] : _indices;
         _llrs = _llrs.Length < LlrCount ? GC.AllocateUninitializedArray<float>(LlrCount) : _llrs;
     }
 
@@ -68,7 +68,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
             }
 
             _sent[^1] &= (byte)(0xFF << (8 * _sent.Length - Format.DataBits));
-            _code!.Encode(_sent, Labels);
+            _code!.Encode(_sent, Indices);
             _isEncoded = true;
         }
     }
@@ -76,7 +76,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
     /// <summary>Counts vectors whose LLRs are in, and says whether those were the last.</summary>
     public bool Arrive(int vectors) => Interlocked.Add(ref _vectorsAwaited, -vectors) == 0;
 
-    /// <summary>Decodes for every detector. With a reference, <see cref="Labels"/> has been filled or encoded.</summary>
+    /// <summary>Decodes for every detector. With a reference, <see cref="Indices"/> has been filled or encoded.</summary>
     public void Decode(ReadOnlySpan<float> llrs, int mostIterations, bool hasReference)
     {
         hasReference = hasReference && (_isEncoded || RecoverSent());
@@ -108,7 +108,7 @@ internal sealed class BlockInFlight(int blockBits, int detectors)
         const int Iterations = 20;
         using var scratch = Scratch.Open();
         Span<float> certain = scratch.Take<float>(_code!.CodedBits);
-        SoftOutput.FromLabels(Labels, _code.BitsPerSymbol, certain);
+        SoftOutput.FromIndices(Indices, _code.BitsPerSymbol, certain);
         return _code.Decode(certain, _sent, Iterations).IsGood;
     }
 }

@@ -7,7 +7,7 @@ namespace Stream1Bit;
 /// Scrambles coded labels by their position in the stream, whatever the seed. A block of zeros then uses the whole alphabet,
 /// and neither silence nor a block from elsewhere in the stream can pass for one.
 /// </summary>
-internal sealed class BlockScrambler(Mode mode)
+internal sealed class BlockScrambler(Mcs mcs)
 {
     /// <summary>For each byte, the sign bits of eight floats, the first from its highest bit.</summary>
     private static readonly Vector256<float>[] Signs =
@@ -16,7 +16,7 @@ internal sealed class BlockScrambler(Mode mode)
             [.. Enumerable.Range(0, 8).Select(i => (bits << i & 0x80) == 0 ? 0f : -0f)])),
     ];
 
-    private readonly BitSource _masks = new(0, RandomPurpose.BlockScrambler, mode.Streams, mode.Modulation.BitsPerSymbol);
+    private readonly BitSource _masks = new(0, RandomPurpose.BlockScrambler, mcs.Streams, mcs.Modulation.BitsPerSymbol);
 
     /// <summary>What the labels from <paramref name="position"/> on are XORed with.</summary>
     public void FillMasks(long position, Span<byte> masks) => _masks.Fill(position, masks);
@@ -25,7 +25,7 @@ internal sealed class BlockScrambler(Mode mode)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Unscramble(ReadOnlySpan<float> llrs, ReadOnlySpan<byte> masks, Span<float> destination)
     {
-        (int bits, int symbol, Vector256<float>[] signs) = (mode.Modulation.BitsPerSymbol, 0, Signs);
+        (int bits, int symbol, Vector256<float>[] signs) = (mcs.Modulation.BitsPerSymbol, 0, Signs);
         int end = masks.Length * bits;
 
         // Eight are written at a time, and the next symbol's replace those that were too many.

@@ -14,14 +14,14 @@ internal readonly record struct CarrierPhase(long Origin, double Cycles, double 
 
     public double At(long position) => Cycles + Frequency * (position - Origin) + (Wander?[position - Origin] ?? 0);
 
-    public void Apply(SignalTile signal) => Turn(signal, 0, signal.Count, 1);
+    public void Apply(SignalTile signal) => Rotate(signal, 0, signal.Count, 1);
 
-    public void Remove(SignalTile signal) => Turn(signal, 0, signal.Count, -1);
+    public void Remove(SignalTile signal) => Rotate(signal, 0, signal.Count, -1);
 
     /// <summary>The same for some of a tile's vectors, which begin at a multiple of half a tile.</summary>
-    public void Remove(SignalTile signal, int first, int count) => Turn(signal, first, count, -1);
+    public void Remove(SignalTile signal, int first, int count) => Rotate(signal, first, count, -1);
 
-    private unsafe void Turn(SignalTile signal, int first, int count, int direction)
+    private unsafe void Rotate(SignalTile signal, int first, int count, int direction)
     {
         const int Width = SignalTile.Width;
         Span<float> cosines = stackalloc float[Width], sines = stackalloc float[Width], angles = stackalloc float[count];

@@ -19,7 +19,7 @@ internal sealed class CarrierTracker(CarrierEstimate start)
     // In cycles². The drift is for each vector, and allows for a good oscillator's phase noise.
     private const double StartVariance = 4e-6, MeasurementVariance = 6e-4, PhaseDrift = 2e-10;
 
-    private readonly byte[] _labels = new byte[SignalTile.Width * LinkLimits.MostStreams];
+    private readonly byte[] _indices = new byte[SignalTile.Width * LinkLimits.MostStreams];
     private SignalTile? _estimates;
     private PhaseFilter _filter = new(start.Phase, StartVariance, 0, start.FrequencyDeviation * start.FrequencyDeviation);
 
@@ -34,25 +34,25 @@ internal sealed class CarrierTracker(CarrierEstimate start)
     public bool HasPassed(long position) => position < _filter.Phase.Origin - SignalTile.Width;
 
     /// <summary>The phase to remove from the interval that <paramref name="probe"/> opens. Overwrites the probe.</summary>
-    public CarrierPhase Follow(SignalTile probe, Mode mode, IDetector leader, LinearDetector linear)
+    public CarrierPhase Follow(SignalTile probe, Mcs mcs, IDetector leader, LinearDetector linear)
     {
         _filter = _filter.At(probe.Position + probe.Count / 2, PhaseDrift);
         _filter.Phase.Remove(probe);
-        _filter = _filter.After(MeasureError(probe, mode, leader, linear), MeasurementVariance / (probe.Count * mode.Streams));
+        _filter = _filter.After(MeasureError(probe, mcs, leader, linear), MeasurementVariance / (probe.Count * mcs.Streams));
         return _filter.Phase;
     }
 
     /// <summary>The angle, in cycles, by which the linear estimates lead the decisions.</summary>
-    private double MeasureError(SignalTile probe, Mode mode, IDetector leader, LinearDetector linear)
+    private double MeasureError(SignalTile probe, Mcs mcs, IDetector leader, LinearDetector linear)
     {
-        _estimates = _estimates?.Antennas == mode.Streams ? _estimates : new(mode.Streams);
-        leader.Detect(probe, _labels.AsSpan(0, probe.Count * mode.Streams));
+        _estimates = _estimates?.Antennas == mcs.Streams ? _estimates : new(mcs.Streams);
+        leader.Detect(probe, _indices.AsSpan(0, probe.Count * mcs.Streams));
         linear.Estimate(probe, _estimates);
         Complex sum = 0;
-        for (int i = 0; i < probe.Count * mode.Streams; i++)
+        for (int i = 0; i < probe.Count * mcs.Streams; i++)
         {
-            Complex decided = mode.Modulation.Points[_labels[i]];
-            sum += _estimates[i % mode.Streams, i / mode.Streams] * Complex.Conjugate(decided);
+            Complex decided = mcs.Modulation.Points[_indices[i]];
+            sum += _estimates[i % mcs.Streams, i / mcs.Streams] * Complex.Conjugate(decided);
         }
 
         return sum.Phase / Math.Tau;

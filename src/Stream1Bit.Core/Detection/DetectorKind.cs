@@ -6,15 +6,15 @@ public sealed class DetectorKind
     /// <summary>A table is one array of floats.</summary>
     private const long LargestTableBytes = 7L << 30;
 
-    private readonly Func<DetectorWorkshop, IDetector> _prepare;
+    private readonly Func<DetectorContext, IDetector> _prepare;
 
     /// <summary>Describes a detector of your own. <paramref name="prepare"/> runs once a channel, off the hot path.</summary>
     public DetectorKind(string name, Func<LinkModel, IDetector> prepare)
-        : this(workshop => prepare(workshop.Model), name)
+        : this(context => prepare(context.Model), name)
     {
     }
 
-    private DetectorKind(Func<DetectorWorkshop, IDetector> prepare, string name)
+    private DetectorKind(Func<DetectorContext, IDetector> prepare, string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         (Name, _prepare) = (name, prepare);
@@ -22,19 +22,19 @@ public sealed class DetectorKind
 
     /// <summary><see cref="MlDetector"/>, or after a 1-bit ADC the ML detector for signs.</summary>
     public static DetectorKind Ml { get; } =
-        new(workshop => workshop.Settings.HasOnlySigns ? new SignMlDetector(workshop.Model, inDouble: false) : workshop.Ml, "ml")
+        new(context => context.Settings.HasOnlySigns ? new SignMlDetector(context.Model, inDouble: false) : context.Ml, "ml")
         {
             MemoryBytes = link => link.HasOnlySigns ? SignMlDetector.MemoryBytes(link) : MlDetector.MemoryBytes(link),
         };
 
     /// <summary><see cref="BlmmseDetector"/>.</summary>
-    public static DetectorKind Blmmse { get; } = new(workshop => workshop.Blmmse, "blmmse");
+    public static DetectorKind Blmmse { get; } = new(context => context.Blmmse, "blmmse");
 
     /// <summary><see cref="ExhaustiveMlDetector"/>: the slow, plain oracle for <see cref="Ml"/>.</summary>
     public static DetectorKind MlExhaustive { get; } = new(
-        workshop => workshop.Settings.HasOnlySigns
-            ? new SignMlDetector(workshop.Model, inDouble: true)
-            : new ExhaustiveMlDetector(workshop.Model),
+        context => context.Settings.HasOnlySigns
+            ? new SignMlDetector(context.Model, inDouble: true)
+            : new ExhaustiveMlDetector(context.Model),
         "ml-exhaustive")
     {
         MemoryBytes = link => link.HasOnlySigns ? SignMlDetector.MemoryBytes(link) : ExhaustiveMlDetector.MemoryBytes(link),
@@ -42,7 +42,7 @@ public sealed class DetectorKind
 
     /// <summary>Regenerates the dither from the seed, and rescores the best ML candidates against the exact DAC output.</summary>
     public static DetectorKind SharedDither { get; } =
-        new(workshop => new SharedDitherDetector(workshop.Model, workshop.Ml, workshop.Settings.Seed), "shared-dither")
+        new(context => new SharedDitherDetector(context.Model, context.Ml, context.Settings.Seed), "shared-dither")
         {
             MemoryBytes = MlDetector.MemoryBytes,
             Check = RefuseSigns + new Action<DetectorSettings>(SharedDitherDetector.Check),
@@ -50,13 +50,13 @@ public sealed class DetectorKind
 
     /// <summary>A list search from the linear estimate, for links too large for a table.</summary>
     public static DetectorKind NearMl { get; } =
-        new(workshop => new NearMlDetector(workshop.Model, workshop.Linearization, workshop.Settings.ListSize), "near-ml")
+        new(context => new NearMlDetector(context.Model, context.Linearization, context.Settings.ListSize), "near-ml")
         {
             Check = RefuseSigns,
         };
 
     /// <summary>Least squares on H W, for <see cref="TransmitterKind.SymbolLevel"/>.</summary>
-    public static DetectorKind Projection { get; } = new(workshop => workshop.Linear, "projection");
+    public static DetectorKind Projection { get; } = new(context => context.Linear, "projection");
 
     /// <summary>The detectors for the paper's transmitter.</summary>
     public static IReadOnlyList<DetectorKind> BuiltIn { get; } = [Ml, Blmmse, MlExhaustive, SharedDither, NearMl];
@@ -97,14 +97,14 @@ public sealed class DetectorKind
             kind.Check?.Invoke(link);
         }
 
-        (Mode mode, double bytes) = (link.Mode, MemoryOf(kinds, link));
-        string table = Text.Of($"{mode.Streams} streams of {mode.Modulation} make {mode.Hypotheses:G4} hypotheses");
+        (Mcs mcs, double bytes) = (link.Mcs, MemoryOf(kinds, link));
+        string table = Text.Of($"{mcs.Streams} streams of {mcs.Modulation} make {mcs.Hypotheses:G4} hypotheses");
         (string needs, string limit) = (Text.Bytes(bytes), Text.Bytes(link.MemoryLimit));
         Require.Together(
             bytes <= link.MemoryLimit,
             $"{table}, whose table needs {needs} of memory; --memory-limit is {limit}. Use --detector near-ml.");
         Require.Together(
-            bytes == 0 || (mode.Hypotheses <= BoundTree.MostHypotheses && bytes <= LargestTableBytes),
+            bytes == 0 || (mcs.Hypotheses <= BoundTree.MostHypotheses && bytes <= LargestTableBytes),
             $"{table}, more than a table can hold in memory. Use --detector near-ml.");
     }
 
@@ -115,7 +115,7 @@ public sealed class DetectorKind
     internal bool Fits(TransmitterKind transmitter) =>
         transmitter == TransmitterKind.SymbolLevel ? !BuiltIn.Contains(this) : this != Projection;
 
-    internal IDetector Prepare(DetectorWorkshop workshop) => _prepare(workshop);
+    internal IDetector Prepare(DetectorContext context) => _prepare(context);
 
     private static void RefuseSigns(DetectorSettings link) => Require.Together(
         !link.HasOnlySigns,

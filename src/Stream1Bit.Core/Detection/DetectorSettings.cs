@@ -1,7 +1,7 @@
 namespace Stream1Bit;
 
 /// <summary>What a detector needs to know of a link besides its model, and before there is one.</summary>
-internal sealed record DetectorSettings(int Tx, int Rx, Mode Mode)
+internal sealed record DetectorSettings(int Tx, int Rx, Mcs Mcs)
 {
     public TransmitterKind Transmitter { get; init; } = TransmitterKind.Linear;
 

@@ -18,14 +18,14 @@ public sealed class ExhaustiveMlDetector : IJointDetector
         _model = model;
         _hypotheses = new (double[], double[], double)[model.Hypotheses];
         var statistics = new GaussianStatistics(model);
-        byte[] labels = new byte[model.Streams];
+        byte[] indices = new byte[model.Streams];
         double[] railMeans = new double[2 * model.Tx];
         for (int hypothesis = 0; hypothesis < _hypotheses.Length; hypothesis++)
         {
             Checkpoints.Reach();
             double[] mean = new double[statistics.Size], factor = new double[GaussianStatistics.PackedLength(statistics.Size)];
-            model.Constellation.SplitHypothesis(hypothesis, labels);
-            model.RailMeans(labels, railMeans);
+            model.Constellation.SplitHypothesis(hypothesis, indices);
+            model.RailMeans(indices, railMeans);
             statistics.Compute(railMeans, mean, factor);
             _hypotheses[hypothesis] = (mean, factor, GaussianStatistics.Factor(statistics.Size, factor));
         }
@@ -36,7 +36,7 @@ public sealed class ExhaustiveMlDetector : IJointDetector
     {
         var winners = new Winners(stackalloc Winners.Entry[Width]);
         ScoreAll(received, winners);
-        winners.WriteLabels(_model, received.Count, labels);
+        winners.WriteIndices(_model, received.Count, labels);
     }
 
     /// <inheritdoc/>
@@ -49,17 +49,17 @@ public sealed class ExhaustiveMlDetector : IJointDetector
     }
 
     /// <summary>Everything is scored anyway, so the clip is the full one.</summary>
-    void IJointDetector.Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    void IJointDetector.Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         var minima = new BitMinima(_model, scratch);
         ScoreAll(received, minima);
         minima.WriteLlrs(received.Count, SoftOutput.FullClip, llrs);
-        minima.WriteLabels(received.Count, labels);
+        minima.WriteIndices(received.Count, indices);
     }
 
     internal static double MemoryBytes(DetectorSettings link) =>
-        link.Mode.Hypotheses * (sizeof(double) * (2 * link.Rx + GaussianStatistics.PackedLength(2 * link.Rx)) + 72);
+        link.Mcs.Hypotheses * (sizeof(double) * (2 * link.Rx + GaussianStatistics.PackedLength(2 * link.Rx)) + 72);
 
     private void ScoreAll<TSink>(SignalTile received, TSink sink)
         where TSink : IScoreSink, allows ref struct

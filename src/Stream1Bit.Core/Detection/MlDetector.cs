@@ -46,10 +46,10 @@ public sealed class MlDetector : IJointDetector
         Span<float> errors = stackalloc float[SignalTile.Width];
         ulong givenUp = SearchTree(received, ulong.MaxValue, margin: 0, winners, errors);
         Scan(received, givenUp | SettleCloseCalls(received, ~givenUp, winners, errors), margin: 0, winners);
-        winners.WriteLabels(_model, received.Count, labels);
+        winners.WriteIndices(_model, received.Count, labels);
     }
 
-    void IJointDetector.Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    void IJointDetector.Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         var minima = new BitMinima(_model, scratch);
@@ -58,7 +58,7 @@ public sealed class MlDetector : IJointDetector
         Scan(received, givenUp, 2 * clip, minima);
         minima.WriteLlrs(received.Count, clip, llrs);
         Scan(received, SettleCloseCalls(received, ~givenUp, minima.Winners, errors), margin: 0, minima.Winners);
-        minima.WriteLabels(received.Count, labels);
+        minima.WriteIndices(received.Count, indices);
     }
 
     /// <inheritdoc/>
@@ -73,8 +73,8 @@ public sealed class MlDetector : IJointDetector
     /// <summary>The most that the table and its tree can take. A channel of low rank needs less.</summary>
     internal static double MemoryBytes(DetectorSettings link) =>
         HypothesisTable.MemoryBytes(
-            2 * Math.Min(link.Tx, link.Rx), link.Mode.Hypotheses / (link.IsDithered ? 4 : 1), link.IsDithered)
-        + BoundTree.MemoryBytes(link.Mode.Streams, link.Mode.Hypotheses);
+            2 * Math.Min(link.Tx, link.Rx), link.Mcs.Hypotheses / (link.IsDithered ? 4 : 1), link.IsDithered)
+        + BoundTree.MemoryBytes(link.Mcs.Streams, link.Mcs.Hypotheses);
 
     /// <summary>Gives the sink at least every hypothesis within <paramref name="margin"/> of each vector's best.</summary>
     internal void Search<TSink>(SignalTile received, float margin, TSink sink)

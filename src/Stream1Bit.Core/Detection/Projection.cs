@@ -7,25 +7,25 @@ internal static class Projection
 
     public static LinearDetector For(LinkModel model, DetectorSettings link)
     {
-        var aim = new SymbolLevelAim(model);
+        var target = new PrecodingTarget(model);
         (double Gain, double Variance)[] reached =
-            new SymbolLevelTransmitter(aim, model.Constellation, link.Passes).Measure(aim.Amplitudes, Tiles);
+            new SymbolLevelTransmitter(target, model.Constellation, link.Passes).Measure(target.Amplitudes, Tiles);
 
         // The error of an ADC with more than one bit is in the model's noise already.
         double adcGain = link.AdcGain;
-        ComplexMatrix disturbance = aim.Disturbance();
-        double[] signError = link.HasOnlySigns ? [.. aim.AntennaPowers().Select(power => (1 / adcGain - 1) * power)] : [];
+        ComplexMatrix disturbance = target.Disturbance();
+        double[] signError = link.HasOnlySigns ? [.. target.AntennaPowers().Select(power => (1 / adcGain - 1) * power)] : [];
         ComplexMatrix covariance = link.HasOnlySigns
             ? new(model.Rx, model.Rx, (i, j) => disturbance[i, j] + (i == j ? signError[i] : 0))
             : disturbance;
-        ComplexMatrix whitened = covariance.Solve(aim.Response).Adjoint();
-        ComplexMatrix combiner = whitened.Times(aim.Response).Hermitian().SolveLoaded(whitened);
-        ComplexMatrix noise = combiner.Times(covariance).Times(combiner.Adjoint()), passed = combiner.Times(aim.Response);
+        ComplexMatrix whitened = covariance.Solve(target.Response).Adjoint();
+        ComplexMatrix combiner = whitened.Times(target.Response).Hermitian().SolveLoaded(whitened);
+        ComplexMatrix noise = combiner.Times(covariance).Times(combiner.Adjoint()), passed = combiner.Times(target.Response);
 
         double[] gains = Array.ConvertAll(reached, stream => Math.Max(stream.Gain, 1e-3));
         double Variance(int k) => passed[k, k].Real < 0.99
             ? double.PositiveInfinity
-            : (noise[k, k].Real + reached[k].Variance / Math.Pow(aim.Amplitudes[k], 2)) / (gains[k] * gains[k]);
+            : (noise[k, k].Real + reached[k].Variance / Math.Pow(target.Amplitudes[k], 2)) / (gains[k] * gains[k]);
         return new(
             model.Constellation,
             combiner.ScaleRows(Array.ConvertAll(gains, gain => 1 / (gain * adcGain))),

@@ -27,7 +27,7 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
     public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs) =>
         Detect(received, stackalloc byte[received.Count * model.Streams], clip, llrs);
 
-    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    public void Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         var shortlists = new Shortlists(ListLength, scratch);
@@ -58,8 +58,8 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
             Rescore(vectors[lanes], hypotheses[lanes], dither, received, minima);
         }
 
-        minima.WriteLabels(received.Count, labels);
-        for (int vector = 0, bits = model.Mode.BitsPerVector; vector < received.Count && !llrs.IsEmpty; vector++)
+        minima.WriteIndices(received.Count, indices);
+        for (int vector = 0, bits = model.Mcs.BitsPerVector; vector < received.Count && !llrs.IsEmpty; vector++)
         {
             // A bit's rival may lie just beyond the end of a full list.
             ReadOnlySpan<Shortlists.Candidate> listed = shortlists.Within(vector, Margin);
@@ -76,13 +76,13 @@ internal sealed class SharedDitherDetector(LinkModel model, MlDetector ml, long 
         using var scratch = Scratch.Open();
         Span<float> transmitted = scratch.Take<float>(dither.Length), residuals = scratch.Take<float>(received.Rails.Length);
         Span<float> distances = scratch.Take<float>(Width);
-        Span<byte> labels = scratch.Take<byte>(vectors.Length * model.Streams);
+        Span<byte> indices = scratch.Take<byte>(vectors.Length * model.Streams);
         for (int lane = 0; lane < vectors.Length; lane++)
         {
-            model.Constellation.SplitHypothesis(hypotheses[lane], labels.Slice(lane * model.Streams, model.Streams));
+            model.Constellation.SplitHypothesis(hypotheses[lane], indices.Slice(lane * model.Streams, model.Streams));
         }
 
-        _transmitter.Retransmit(labels, vectors, dither, transmitted);
+        _transmitter.Retransmit(indices, vectors, dither, transmitted);
         _channel.PropagateSigns(transmitted, residuals);
         SignalTile.AddColumns(received.Rails, vectors, -1, residuals);
         distances.Clear();

@@ -32,17 +32,17 @@ internal sealed class SignMlDetector : IJointDetector
         (_model, int streams, Constellation constellation) = (model, model.Streams, model.Constellation);
         _negation = inDouble || model.DitherVariance == 0
             ? 0
-            : constellation.QuarterTurn(constellation.QuarterTurn(0, streams), streams);
+            : constellation.Rotate90(constellation.Rotate90(0, streams), streams);
         _constants = new double[model.Hypotheses / (_negation == 0 ? 1 : 2)];
         _weights = new double[_constants.Length * Features];
         var statistics = new GaussianStatistics(model);
-        byte[] labels = new byte[model.Streams];
+        byte[] indices = new byte[model.Streams];
         double[] railMeans = new double[2 * model.Tx], means = new double[2 * model.Rx], variances = new double[2 * model.Rx];
         for (int hypothesis = 0; hypothesis < _constants.Length; hypothesis++)
         {
             Checkpoints.Reach();
-            model.Constellation.SplitHypothesis(hypothesis, labels);
-            model.RailMeans(labels, railMeans);
+            model.Constellation.SplitHypothesis(hypothesis, indices);
+            model.RailMeans(indices, railMeans);
             statistics.ComputeMarginals(railMeans, means, variances);
             Span<double> weights = _weights.AsSpan(hypothesis * Features, Features);
             for (int rail = 0; rail < means.Length; rail++)
@@ -61,25 +61,25 @@ internal sealed class SignMlDetector : IJointDetector
     private int Features => 2 * _model.Rx;
 
     public static double MemoryBytes(DetectorSettings link) =>
-        link.Mode.Hypotheses * (2 * link.Rx + 1) * (sizeof(double) + sizeof(float));
+        link.Mcs.Hypotheses * (2 * link.Rx + 1) * (sizeof(double) + sizeof(float));
 
     public void Detect(SignalTile received, Span<byte> labels)
     {
         var winners = new Winners(stackalloc Winners.Entry[Width]);
         ScoreAll(received, margin: 0, winners);
-        winners.WriteLabels(_model, received.Count, labels);
+        winners.WriteIndices(_model, received.Count, labels);
     }
 
     public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs) =>
         Detect(received, stackalloc byte[received.Count * _model.Streams], clip, llrs);
 
-    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    public void Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         var minima = new BitMinima(_model, scratch);
         ScoreAll(received, margin: 2 * clip, minima);
         minima.WriteLlrs(received.Count, clip, llrs);
-        minima.WriteLabels(received.Count, labels);
+        minima.WriteIndices(received.Count, indices);
     }
 
     /// <summary>ln Φ(x), held above ln 1e-30 so that one unlikely sign cannot swamp float32's precision.</summary>

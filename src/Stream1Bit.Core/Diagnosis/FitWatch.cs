@@ -47,7 +47,7 @@ internal sealed class FitWatch(Assumptions assumed)
     private string? Judge(Probe probe)
     {
         bool seemsGood = ModelFit.Of(probe.Model, probe.Samples.Take(GlanceVectors), probe.Decided).IsGood
-            && !FrontEndFaults.HasSilentAntenna(probe.Model, probe.Samples);
+            && !FrontEndImpairments.HasSilentAntenna(probe.Model, probe.Samples);
         bool isNews = _stretch is { } open
             ? seemsGood || (!SpatialShape.IsWhite(probe.Samples)
                 && (open.IsNoise || open is { IsReported: false, Diagnoses: < MostDiagnoses }))

@@ -46,30 +46,30 @@ internal static class MeanResponse
 
     /// <summary>Where the linear estimate of each label is centred, [stream][label].</summary>
     public static Complex[][] Centroids(LinkModel model, LinearDetector linear, ITransmitter? transmitter = null) =>
-        Centroids(model.Mode, NoiselessTiles(model, transmitter).Select(tile => (tile.Labels, linear.Estimate(tile.Received))));
+        Centroids(model.Mcs, NoiselessTiles(model, transmitter).Select(tile => (tile.Indices, linear.Estimate(tile.Received))));
 
     /// <summary>The same from some estimates. A link looks the same after a quarter turn, so each counts four times.</summary>
-    public static Complex[][] Centroids(Mode mode, IEnumerable<(byte[] Labels, SignalTile Estimates)> tiles)
+    public static Complex[][] Centroids(Mcs mcs, IEnumerable<(byte[] Indices, SignalTile Estimates)> tiles)
     {
-        (int streams, int size) = (mode.Streams, mode.Modulation.Size);
+        (int streams, int size) = (mcs.Streams, mcs.Modulation.Size);
         var sums = new Complex[streams * size];
         int[] counts = new int[streams * size];
-        foreach ((byte[] labels, SignalTile estimates) in tiles)
+        foreach ((byte[] indices, SignalTile estimates) in tiles)
         {
-            for (int i = 0; i < labels.Length; i++)
+            for (int i = 0; i < indices.Length; i++)
             {
-                sums[i % streams * size + labels[i]] += estimates[i % streams, i / streams];
-                counts[i % streams * size + labels[i]]++;
+                sums[i % streams * size + indices[i]] += estimates[i % streams, i / streams];
+                counts[i % streams * size + indices[i]]++;
             }
         }
 
-        Complex Centroid(int stream, int label)
+        Complex Centroid(int stream, int index)
         {
             (Complex sum, int count) = (0, 0);
-            for (int turn = 0; turn < 4; turn++, label = mode.Modulation.QuarterTurn(label))
+            for (int rotation = 0; rotation < 4; rotation++, index = mcs.Modulation.Rotate90(index))
             {
                 (sum, count) =
-                    ((sum + sums[stream * size + label]) * Complex.ImaginaryOne, count + counts[stream * size + label]);
+                    ((sum + sums[stream * size + index]) * Complex.ImaginaryOne, count + counts[stream * size + index]);
             }
 
             return sum / Math.Max(1, count);
@@ -79,22 +79,22 @@ internal static class MeanResponse
     }
 
     /// <summary>The labels and the tile are reused.</summary>
-    public static IEnumerable<(byte[] Labels, SignalTile Received)> NoiselessTiles(
+    public static IEnumerable<(byte[] Indices, SignalTile Received)> NoiselessTiles(
         LinkModel model, ITransmitter? transmitter = null)
     {
         var bits = new BitSource(0, model.Streams, model.Constellation);
         var channel = new MimoChannel(model.Channel, model.SnrDb, 0);
         transmitter ??= new LinearTransmitter(model, 0);
         SignalTile transmitted = new(model.Tx), received = new(model.Rx);
-        byte[] labels = new byte[SignalTile.Width * model.Streams];
+        byte[] indices = new byte[SignalTile.Width * model.Streams];
         for (int position = 0; position < Tiles * SignalTile.Width; position += SignalTile.Width)
         {
             Checkpoints.Reach();
-            bits.Fill(position, labels);
+            bits.Fill(position, indices);
             transmitted.MoveTo(position, SignalTile.Width);
-            transmitter.Transmit(labels, transmitted);
+            transmitter.Transmit(indices, transmitted);
             channel.Propagate(transmitted, received);
-            yield return (labels, received);
+            yield return (indices, received);
         }
     }
 }

@@ -9,17 +9,17 @@ internal static class MisfitDiagnosis
     /// <summary>Whether a fit is as good as the receiver's knowledge allows.</summary>
     /// <remarks>With few antennas some hypothesis is always near, so the samples themselves are looked at too.</remarks>
     public static bool IsSound(Assumptions assumed, Probe probe, ModelFit fit) =>
-        (assumed.Options.AdcBits is not null || FrontEndFaults.ClippedShare(probe.Samples) < 0.05)
+        (assumed.Options.AdcBits is not null || FrontEndImpairments.ClippedShare(probe.Samples) < 0.05)
         && (probe.Gain is null
             ? fit.IsGood || IsEstimationError(probe, fit)
-            : fit.IsGood && FrontEndFaults.DeadAntennas(probe.Model, probe.Samples).Length == 0
+            : fit.IsGood && FrontEndImpairments.DeadAntennas(probe.Model, probe.Samples).Length == 0
                 && (assumed.Options.Pilots > 0 || SpatialShape.Matches(probe.Model, probe.Samples, leniency: 1.5)));
 
     /// <summary>The cause and its remedy, or null if nothing that was tried makes the fit good.</summary>
     public static string? Cause(Assumptions assumed, Probe probe, Probe? lastGood)
     {
         (LinkModel model, Excerpt samples) = (probe.Model, probe.Samples);
-        if (FrontEndFaults.ClippedShare(samples) is var share and > 0 && FrontEndFaults.ClippingExplains(model, samples, share))
+        if (FrontEndImpairments.ClippedShare(samples) is var share and > 0 && FrontEndImpairments.ClippingExplains(model, samples, share))
         {
             return Text.Of($"clipping: {100 * share:G2}% of the samples are at full scale. Record with less gain");
         }
@@ -30,7 +30,7 @@ internal static class MisfitDiagnosis
     /// <summary>What can still be said when no cause is found.</summary>
     public static string Unexplained(Probe probe)
     {
-        double clipped = FrontEndFaults.ClippedShare(probe.Samples);
+        double clipped = FrontEndImpairments.ClippedShare(probe.Samples);
         string tried = probe.Gain is null
             ? "No one change of dither, modulation or stream count makes them fit. "
                 + "Check --pilots and --precoder, and for interference."
@@ -60,7 +60,7 @@ internal static class MisfitDiagnosis
     /// <summary>The other antennas must fit without these, if need be after one more correction.</summary>
     private static string? DeadAntennas(Assumptions assumed, Probe probe, Probe? lastGood)
     {
-        int[] dead = FrontEndFaults.DeadAntennas(probe.Model, probe.Samples);
+        int[] dead = FrontEndImpairments.DeadAntennas(probe.Model, probe.Samples);
         int[] alive = [.. Enumerable.Range(0, probe.Model.Rx).Except(dead)];
         if (dead.Length == 0 || alive.Length < probe.Model.Streams)
         {

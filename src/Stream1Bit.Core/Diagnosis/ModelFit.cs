@@ -23,17 +23,17 @@ internal readonly record struct ModelFit(double Median, double Mean, double? Flo
     public static ModelFit Of(LinkModel model, Excerpt samples)
     {
         var detector = new NearMlDetector(model, new(model), listSize: 32);
-        byte[] labels = new byte[samples.Count * model.Streams];
+        byte[] indices = new byte[samples.Count * model.Streams];
         foreach (SignalTile tile in samples.Tiles())
         {
-            detector.Detect(tile, labels.AsSpan((int)tile.Position * model.Streams));
+            detector.Detect(tile, indices.AsSpan((int)tile.Position * model.Streams));
         }
 
-        return Of(model, samples, labels);
+        return Of(model, samples, indices);
     }
 
     /// <summary>Measures the samples against decisions that have been made already.</summary>
-    public static ModelFit Of(LinkModel model, Excerpt samples, byte[] labels)
+    public static ModelFit Of(LinkModel model, Excerpt samples, byte[] indices)
     {
         int modes = model.InformativeModes;
         var scorer = new ExactScorer(model, modes);
@@ -44,7 +44,7 @@ internal readonly record struct ModelFit(double Median, double Mean, double? Flo
             for (int vector = 0; vector < tile.Count; vector++)
             {
                 Checkpoints.Reach();
-                ReadOnlySpan<byte> winner = labels.AsSpan(distances.Count * model.Streams, model.Streams);
+                ReadOnlySpan<byte> winner = indices.AsSpan(distances.Count * model.Streams, model.Streams);
                 (double distance, double logDeterminant, double inside) = scorer.Score(tile, vector, winner);
                 distances.Add(distance);
                 logDeterminants += logDeterminant;

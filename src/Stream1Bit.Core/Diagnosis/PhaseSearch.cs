@@ -22,14 +22,14 @@ internal static class PhaseSearch
         }
 
         Excerpt few = samples.Take(SignalTile.Width);
-        double least = ModelFit.Of(Turned(model, phases), few).Cost;
+        double least = ModelFit.Of(Rotated(model, phases), few).Cost;
         foreach (double degrees in StepsInDegrees)
         {
             for (int move = 0; move < 2 * phases.Length; move++)
             {
                 double[] trial = [.. phases];
                 trial[move / 2] += double.DegreesToRadians(move % 2 == 0 ? degrees : -degrees);
-                if (ModelFit.Of(Turned(model, trial), few).Cost is var cost && cost < least)
+                if (ModelFit.Of(Rotated(model, trial), few).Cost is var cost && cost < least)
                 {
                     (phases, least) = (trial, cost);
                     move |= 1;
@@ -37,9 +37,9 @@ internal static class PhaseSearch
             }
         }
 
-        return Turned(model, phases);
+        return Rotated(model, phases);
     }
 
-    private static LinkModel Turned(LinkModel model, double[] phases) => model.WithPrecoder(
+    private static LinkModel Rotated(LinkModel model, double[] phases) => model.WithPrecoder(
         new(model.Tx, model.Streams, (n, k) => model.Precoder[n, k] * Complex.FromPolarCoordinates(1, phases[k])));
 }

@@ -19,16 +19,16 @@ internal sealed class ReferenceWatch
             return null;
         }
 
-        string[] turned = [.. Enumerable.Range(0, probe.Model.Streams).Select(stream => TurnOf(probe, stream)).OfType<string>()];
-        if (turned.Length > 0)
+        string[] rotated = [.. Enumerable.Range(0, probe.Model.Streams).Select(stream => RotationOf(probe, stream)).OfType<string>()];
+        if (rotated.Length > 0)
         {
             _hasWarned = true;
-            return $"The decisions match the reference once they are turned ({string.Join(", ", turned)}). "
+            return $"The decisions match the reference once they are turned ({string.Join(", ", rotated)}). "
                 + $"Likely cause: {Suspects.Phases}.";
         }
 
         _position = _errors.Bits == 0 ? probe.Position : _position;
-        var counter = new ErrorCounter(probe.Model.Mode);
+        var counter = new ErrorCounter(probe.Model.Mcs);
         counter.Count(probe.Sent, probe.Decided);
         _errors += counter.Total;
         return Judge(BitsToJudge);
@@ -51,14 +51,14 @@ internal sealed class ReferenceWatch
     }
 
     /// <summary>By chance at most a quarter of the symbols match, so over half of a whole probe's is beyond doubt.</summary>
-    private static string? TurnOf(Probe probe, int stream)
+    private static string? RotationOf(Probe probe, int stream)
     {
         int[] matches = new int[4];
         for (int at = stream; at < probe.Sent.Length; at += probe.Model.Streams)
         {
-            for (int turns = 0, label = probe.Sent[at]; turns < 4; turns++, label = probe.Model.Constellation.QuarterTurn(label))
+            for (int rotations = 0, index = probe.Sent[at]; rotations < 4; rotations++, index = probe.Model.Constellation.Rotate90(index))
             {
-                matches[turns] += label == probe.Decided[at] ? 1 : 0;
+                matches[rotations] += index == probe.Decided[at] ? 1 : 0;
             }
         }
 

@@ -41,7 +41,7 @@ internal sealed class Suspects(Assumptions assumed, Probe probe, Probe? lastGood
 
     /// <summary>In groups, of which a later one is tried only if no earlier one has the cause.</summary>
     public IEnumerable<IEnumerable<Suspect>> Groups() => probe.Gain is { } gain
-        ? [Swaps(gain), OtherChannels(), Settings().Concat(Snr(gain)).Concat(TurnedPrecoder())]
+        ? [Swaps(gain), OtherChannels(), Settings().Concat(Snr(gain)).Concat(RotatedPrecoder())]
         : [lastGood is null ? Settings() : GainStep()];
 
     /// <summary>Settings that have fitted once are not to blame.</summary>
@@ -140,7 +140,7 @@ internal sealed class Suspects(Assumptions assumed, Probe probe, Probe? lastGood
         }
     }
 
-    private IEnumerable<Suspect> TurnedPrecoder()
+    private IEnumerable<Suspect> RotatedPrecoder()
     {
         string cause = lastGood?.ChannelIndex == probe.ChannelIndex
             ? "a carrier offset, since the phase has turned. Give --cfo, so that the receiver tracks it"

@@ -22,7 +22,7 @@ internal sealed class BlockStage(LinkOptions options, IBlockSupply? supply = nul
     public void Apply(Frame frame)
     {
         frame.Blocks.Clear(_free);
-        if (frame is not { IsData: true, Placement: { Mode.CodeRate: not null } place })
+        if (frame is not { IsData: true, Placement: { Mcs.CodeRate: not null } place })
         {
             return;
         }

@@ -27,6 +27,6 @@ internal sealed class CarrierStage(LinkOptions options) : IOrderedStage
 
         // With a weak dither BLMMSE's decisions are biased enough to pull the carrier away, so any other detector leads.
         IDetector leader = Array.Find(state.Detectors, detector => detector is not BlmmseDetector) ?? state.Detectors[0];
-        frame.Carrier = _tracking.Value.Tracker.Follow(Link.Peek(frame), state.Mode, leader, state.Linear);
+        frame.Carrier = _tracking.Value.Tracker.Follow(Link.Peek(frame), state.Mcs, leader, state.Linear);
     }
 }

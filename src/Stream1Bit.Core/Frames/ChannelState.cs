@@ -3,7 +3,7 @@ namespace Stream1Bit;
 /// <summary>All that holds for one channel, mode and level: the transmitter, and the detectors' cached statistics.</summary>
 internal sealed class ChannelState
 {
-    private readonly DetectorWorkshop _workshop;
+    private readonly DetectorContext _context;
 
     /// <summary>Prepares the receiver for what it takes the link to be.</summary>
     /// <param name="options">The link, in one mode.</param>
@@ -14,8 +14,8 @@ internal sealed class ChannelState
         (Options, Believed, EstimationNoise) = (options, believed, estimationNoise ?? options.Sounding.AddedNoise);
         Adc = options.AdcBits is { } bits ? DataAdc(bits, options, believed) : null;
         Model = WithReceiverNoise(options, believed, EstimationNoise, Adc);
-        _workshop = new(Model, options.DetectorSettings, spareBytes: options.MemoryLimit - (long)options.ChannelBytes);
-        Detectors = [.. options.Detectors.Select(kind => kind.Prepare(_workshop))];
+        _context = new(Model, options.DetectorSettings, spareBytes: options.MemoryLimit - (long)options.ChannelBytes);
+        Detectors = [.. options.Detectors.Select(kind => kind.Prepare(_context))];
         Transmitter = options.Transmitter.Prepare(believed, options.Seed, options.Passes);
         Bits = new(options.Seed, believed.Streams, believed.Constellation);
     }
@@ -24,11 +24,11 @@ internal sealed class ChannelState
     public LinkOptions Options { get; }
 
     /// <summary>Its code rate is the lowest, if the link adapts that. A frame's placement has the one in use.</summary>
-    public Mode Mode => Options.Mode;
+    public Mcs Mcs => Options.Mcs;
 
     public double EstimationNoise { get; }
 
-    public BlockScrambler Scrambler => field ??= new(Mode);
+    public BlockScrambler Scrambler => field ??= new(Mcs);
 
     /// <summary>H, W and the powers as the receiver has them, after any whitening.</summary>
     public LinkModel Believed { get; }
@@ -44,13 +44,13 @@ internal sealed class ChannelState
     /// <summary>Only the linear transmitter can send a signal that is not made of symbols.</summary>
     public LinearTransmitter SignalTransmitter => field ??= new(Believed, Options.Seed);
 
-    public Preamble Preamble => field ??= new(Options.Sounding, Mode);
+    public Preamble Preamble => field ??= new(Options.Sounding, Mcs);
 
     public Adc? Adc { get; init; }
 
     public IDetector[] Detectors { get; }
 
-    public LinearDetector Linear => _workshop.Linear;
+    public LinearDetector Linear => _context.Linear;
 
     /// <summary>What takes the place of <see cref="Detectors"/> in a frame that is late.</summary>
     public IDetector[] StandIns => field ??= [.. Detectors.Select(_ => Linear)];
@@ -89,7 +89,7 @@ internal sealed class ChannelState
     public static Adc DataAdc(int bits, LinkOptions options, LinkModel model)
     {
         IEnumerable<double> powers = options.IsSymbolLevel
-            ? new SymbolLevelAim(model.AtAntennas).AntennaPowers()
+            ? new PrecodingTarget(model.AtAntennas).AntennaPowers()
             : new BussgangLinearization(model.AtAntennas).AntennaPowers.Select(power => bits >= 4 ? 0.81 * power : power);
         return new(bits, powers.Select((power, m) => power + (model.Whitener?.Covariance[m, m].Real - 1 ?? 0)));
     }

@@ -18,7 +18,7 @@ public sealed class Frame
     public int Count => Placement.Count;
 
     /// <summary>False for pilots and the rest of a preamble, which have samples but no labels.</summary>
-    public bool IsData => Placement.Part == BlockPart.Data;
+    public bool IsData => Placement.Part == IntervalPart.Data;
 
     /// <summary>Whether the frame was late, and so decoded by BLMMSE in place of every detector.</summary>
     public bool IsDegraded => Route.IsDegraded;
@@ -27,7 +27,7 @@ public sealed class Frame
     public LinkModel Model => State.Believed.AtAntennas;
 
     /// <summary>The labels that were sent. Empty when they are not known.</summary>
-    public ReadOnlySpan<byte> Sent => Route.Cargo.IsReference ? Buffers.Sent : [];
+    public ReadOnlySpan<byte> Sent => Route.Payload.IsReference ? Buffers.Sent : [];
 
     /// <summary>The first detector's decisions.</summary>
     public ReadOnlySpan<byte> Decided => DecidedBy(0);
@@ -50,7 +50,7 @@ public sealed class Frame
         set
         {
             field = value;
-            Buffers.Fit(value.Count, value.Mode);
+            Buffers.Fit(value.Count, value.Mcs);
         }
     }
 
@@ -75,7 +75,7 @@ public sealed class Frame
     internal double? Gain { get; set; }
 
     /// <summary>The decisions of one of <see cref="LinkOptions.Detectors"/>. Empty when the frame carries no labels.</summary>
-    public ReadOnlySpan<byte> DecidedBy(int detector) => Route.Treatment.Decides ? Buffers.Decided(detector) : [];
+    public ReadOnlySpan<byte> DecidedBy(int detector) => Route.Processing.Decides ? Buffers.Decided(detector) : [];
 
     /// <summary>Up to a tile's worth of the vectors, from the one at <paramref name="first"/> on.</summary>
     internal FrameTile TileAt(int first) => new(this, first, Math.Min(SignalTile.Width, Count - first));

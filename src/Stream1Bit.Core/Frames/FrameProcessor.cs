@@ -11,7 +11,7 @@ internal sealed class FrameProcessor(LinkOptions options)
     public void Process(Frame frame)
     {
         Load(frame);
-        frame.Route.Treatment.Begin(frame);
+        frame.Route.Processing.Begin(frame);
         for (int first = 0; first < frame.Count; first += SignalTile.Width)
         {
             Checkpoints.Reach();
@@ -20,10 +20,10 @@ internal sealed class FrameProcessor(LinkOptions options)
             KeepSamples(tile);
             Equalise(frame.State);
             frame.Carrier?.Remove(_path.Received);
-            frame.Route.Treatment.Take(tile, _path);
+            frame.Route.Processing.Take(tile, _path);
         }
 
-        frame.Route.Treatment.Finish(frame);
+        frame.Route.Processing.Finish(frame);
         Profile.Lap(Stage.Count);
     }
 
@@ -38,8 +38,8 @@ internal sealed class FrameProcessor(LinkOptions options)
 
     private static void Load(Frame frame)
     {
-        frame.Results.Restart(frame.Placement.Mode);
-        frame.Route.Cargo.Load(frame);
+        frame.Results.Restart(frame.Placement.Mcs);
+        frame.Route.Payload.Load(frame);
         Profile.Lap(Stage.Source);
     }
 
@@ -47,7 +47,7 @@ internal sealed class FrameProcessor(LinkOptions options)
     {
         Route route = tile.Frame.Route;
         int unusable = route.Origin.Receive(tile, _path);
-        int clipped = _path.Digitize(route.Cargo.Adc(tile.Frame.State));
+        int clipped = _path.Digitize(route.Payload.Adc(tile.Frame.State));
         return new(clipped, unusable + _path.BlankWhatStagesSpoilt(), 0, 0);
     }
 

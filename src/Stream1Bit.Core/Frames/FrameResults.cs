@@ -4,20 +4,20 @@ namespace Stream1Bit;
 internal sealed class FrameResults(LinkOptions options)
 {
     /// <summary>Each detector's errors.</summary>
-    public ErrorCounter[] Errors { get; } = [.. options.Detectors.Select(_ => new ErrorCounter(options.Mode))];
+    public ErrorCounter[] Errors { get; } = [.. options.Detectors.Select(_ => new ErrorCounter(options.Mcs))];
 
     /// <summary>Each detector's code blocks.</summary>
     public CodedCounts[] Coded { get; } = new CodedCounts[options.Detectors.Count];
 
     public FrameTotals Totals { get; set; }
 
-    public void Restart(Mode mode)
+    public void Restart(Mcs mcs)
     {
         Totals = default;
         Array.Clear(Coded);
         foreach (ErrorCounter counter in Errors)
         {
-            counter.Restart(mode);
+            counter.Restart(mcs);
         }
     }
 

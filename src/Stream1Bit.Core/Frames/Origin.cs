@@ -23,7 +23,7 @@ internal abstract class Origin
         {
             Frame frame = tile.Frame;
             path.Transmitted.MoveTo(tile.Position, tile.Count);
-            frame.Route.Cargo.Transmit(tile, path);
+            frame.Route.Payload.Transmit(tile, path);
             if (frame.Route.Keeps(FrameContents.Transmitted))
             {
                 path.Transmitted.Store(tile.Of(frame.Buffers.Transmitted));

@@ -1,7 +1,7 @@
 namespace Stream1Bit;
 
 /// <summary>The parts of a channel block, in order. Without pilots it is all data.</summary>
-internal enum BlockPart
+internal enum IntervalPart
 {
     Pilots,
     Precoded,
@@ -12,9 +12,9 @@ internal enum BlockPart
 /// <param name="Position">Its first vector.</param>
 /// <param name="Count">Its length.</param>
 /// <param name="Part">The part of the channel block that it lies in.</param>
-/// <param name="BlockStart">Where that block opened.</param>
-/// <param name="Mode">That block's mode.</param>
-internal readonly record struct Placement(long Position, int Count, BlockPart Part, long BlockStart, Mode Mode)
+/// <param name="IntervalStart">Where that block opened.</param>
+/// <param name="Mcs">That block's mode.</param>
+internal readonly record struct Placement(long Position, int Count, IntervalPart Part, long IntervalStart, Mcs Mcs)
 {
     public long ChannelIndex { get; init; }
 
@@ -30,27 +30,27 @@ internal readonly record struct Placement(long Position, int Count, BlockPart Pa
     public BlockGrid Grid { get; init; }
 
     /// <summary>That of the code blocks here. Only for a mode that has a code.</summary>
-    public BlockFormat Format(int blockBits) => new(Mode, blockBits, Grid.Padding);
+    public BlockFormat Format(int blockBits) => new(Mcs, blockBits, Grid.Padding);
 }
 
 /// <summary>Cuts channel blocks into frames.</summary>
 /// <param name="Link">The link.</param>
 /// <param name="IsTracked">Whether the carrier is tracked, which makes a frame of data one tracking interval.</param>
-internal readonly record struct BlockLayout(LinkOptions Link, bool IsTracked)
+internal readonly record struct IntervalLayout(LinkOptions Link, bool IsTracked)
 {
     /// <summary>The frame at <paramref name="position"/>, as long as it may be within its part of the block.</summary>
-    public Placement Place(long blockStart, Mode mode, long position, long available, int frameSize)
+    public Placement Place(long intervalStart, Mcs mcs, long position, long available, int frameSize)
     {
-        long offset = position - blockStart, dataOffset = offset - Link.Sounding.Length;
-        (BlockPart part, long room) = (offset < Link.Sounding.Pilots, dataOffset < 0) switch
+        long offset = position - intervalStart, dataOffset = offset - Link.Sounding.Length;
+        (IntervalPart part, long room) = (offset < Link.Sounding.Pilots, dataOffset < 0) switch
         {
-            (true, _) => (BlockPart.Pilots, Math.Min(frameSize, Link.Sounding.Pilots - offset)),
-            (_, true) => (BlockPart.Precoded, Math.Min(frameSize, -dataOffset)),
-            _ => (BlockPart.Data, IsTracked ? CarrierTracker.IntervalEnd(dataOffset) - dataOffset : frameSize),
+            (true, _) => (IntervalPart.Pilots, Math.Min(frameSize, Link.Sounding.Pilots - offset)),
+            (_, true) => (IntervalPart.Precoded, Math.Min(frameSize, -dataOffset)),
+            _ => (IntervalPart.Data, IsTracked ? CarrierTracker.IntervalEnd(dataOffset) - dataOffset : frameSize),
         };
-        return new(position, (int)Math.Min(room, available), part, blockStart, mode)
+        return new(position, (int)Math.Min(room, available), part, intervalStart, mcs)
         {
-            DataPosition = position - Link.Sounding.Length * (blockStart / Link.Coherence + 1),
+            DataPosition = position - Link.Sounding.Length * (intervalStart / Link.Coherence + 1),
         };
     }
 }

@@ -3,7 +3,7 @@ namespace Stream1Bit;
 /// <summary>
 /// A frame's way through the link, chosen once: what it carries, where its samples come from, and what is done with them.
 /// </summary>
-internal readonly record struct Route(Cargo Cargo, Origin Origin, Treatment Treatment)
+internal readonly record struct Route(TxPayload Payload, Origin Origin, RxProcessing Processing)
 {
     /// <summary>What the sinks want kept.</summary>
     public FrameContents Wanted { get; init; }
@@ -15,18 +15,18 @@ internal readonly record struct Route(Cargo Cargo, Origin Origin, Treatment Trea
     public bool IsOnSignalLink { get; private init; }
 
     /// <summary>The route of one part of a block, on a link whose data is <paramref name="data"/>.</summary>
-    public static Route For(Placement place, Cargo data, Origin origin)
+    public static Route For(Placement place, TxPayload data, Origin origin)
     {
         Route route = place.Part switch
         {
-            BlockPart.Pilots => new(Cargo.Pilots, origin, Treatment.None),
-            BlockPart.Precoded => new(Cargo.KnownSymbols, origin, Treatment.None),
-            _ when place.Mode.CodeRate is not null =>
-                new(data == Cargo.SeededLabels ? Cargo.CodeBlocks : data, origin, Treatment.Decode),
-            _ => new(data, origin, data == Cargo.Signal ? Treatment.Estimate : Treatment.Detect),
+            IntervalPart.Pilots => new(TxPayload.Pilots, origin, RxProcessing.None),
+            IntervalPart.Precoded => new(TxPayload.KnownSymbols, origin, RxProcessing.None),
+            _ when place.Mcs.CodeRate is not null =>
+                new(data == TxPayload.SeededSymbols ? TxPayload.CodeBlocks : data, origin, RxProcessing.Decode),
+            _ => new(data, origin, data == TxPayload.Signal ? RxProcessing.Estimate : RxProcessing.Detect),
         };
-        return route with { IsOnSignalLink = data == Cargo.Signal };
+        return route with { IsOnSignalLink = data == TxPayload.Signal };
     }
 
-    public bool Keeps(FrameContents contents) => (Wanted & (Origin.Gives | Treatment.Gives) & contents) != 0;
+    public bool Keeps(FrameContents contents) => (Wanted & (Origin.Gives | Processing.Gives) & contents) != 0;
 }

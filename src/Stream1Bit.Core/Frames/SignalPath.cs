@@ -22,17 +22,17 @@ internal sealed class SignalPath(LinkOptions options)
         (_blockLlrs = _blockLlrs.Length < count ? new float[count] : _blockLlrs).AsSpan(0, count);
 
     /// <summary>Sends labels from the placed tile. Its rails are filled only if something needs them.</summary>
-    public void Transmit(ChannelState state, ReadOnlySpan<byte> labels, bool needsRails)
+    public void Transmit(ChannelState state, ReadOnlySpan<byte> indices, bool needsRails)
     {
         if (!needsRails && _transmitStages.Length == 0
             && state is { Transmitter: LinearTransmitter { IsFused: true } linear, Channel.TakesPatterns: true })
         {
-            linear.Transmit(Transmitted.Position, labels, _patterns.Span);
+            linear.Transmit(Transmitted.Position, indices, _patterns.Span);
             _hasPatterns = true;
         }
         else
         {
-            state.Transmitter.Transmit(labels, Transmitted);
+            state.Transmitter.Transmit(indices, Transmitted);
         }
     }
 

@@ -5,7 +5,7 @@ namespace Stream1Bit;
 /// <param name="Believed">H as they have it.</param>
 /// <param name="Precoder">Columns for the most streams, or null to take the SVD's.</param>
 /// <param name="Opening">The level as it opened.</param>
-internal sealed record KnownChannel(ComplexMatrix True, ComplexMatrix Believed, ComplexMatrix? Precoder, Outlook Opening)
+internal sealed record KnownChannel(ComplexMatrix True, ComplexMatrix Believed, ComplexMatrix? Precoder, ChannelQuality Opening)
 {
     public CarrierEstimate? Carrier { get; init; }
 
@@ -18,39 +18,39 @@ internal sealed record KnownChannel(ComplexMatrix True, ComplexMatrix Believed, 
 /// <summary>Makes both ends ready for one channel, in whichever mode and at whichever level is asked for.</summary>
 internal sealed class ChannelPlan(LinkOptions link, KnownChannel channel) : IChannelPlan
 {
-    private readonly Dictionary<Mode, double> _tunedDithers = [];
-    private readonly List<(Mode Mode, double NominalDb, ChannelState State)> _ready = [];
-    private Mode? _opening;
+    private readonly Dictionary<Mcs, double> _tunedDithers = [];
+    private readonly List<(Mcs Mcs, double NominalDb, ChannelState State)> _ready = [];
+    private Mcs? _opening;
 
-    public Mode Opening => _opening ??= Choose(null, channel.Opening);
+    public Mcs Opening => _opening ??= Choose(null, channel.Opening);
 
-    private ChannelModes Modes => field ??= new(channel.Believed);
+    private Eigenmodes Modes => field ??= new(channel.Believed);
 
-    private ModeChooser Chooser => field ??= new(link, streams => StreamForecast.Of(link, Untuned(streams)), StateFor);
+    private McsSelector Selector => field ??= new(link, streams => StreamForecast.Of(link, Untuned(streams)), StateFor);
 
-    public double NominalAt(long position) => Outlook.NominalAt(link, position);
+    public double NominalAt(long position) => ChannelQuality.NominalAt(link, position);
 
-    public Mode Choose(Mode? current, Outlook outlook) => link.Adapts ? Chooser.Choose(current, outlook) : link.Mode;
+    public Mcs Choose(Mcs? current, ChannelQuality quality) => link.Adapts ? Selector.Choose(current, quality) : link.Mcs;
 
-    public ChannelState StateFor(Mode mode, double nominalDb)
+    public ChannelState StateFor(Mcs mcs, double nominalDb)
     {
-        if (_ready.Find(each => each.Mode == mode.Uncoded && each.NominalDb == nominalDb).State is { } ready)
+        if (_ready.Find(each => each.Mcs == mcs.Uncoded && each.NominalDb == nominalDb).State is { } ready)
         {
             return ready;
         }
 
         // Tables are large, so no more stay than the modes that are tried at one level.
         _ready.RemoveAll(each => each.NominalDb != nominalDb);
-        LinkOptions options = link.In(mode with { CodeRate = link.Mode.CodeRate });
-        long mostKept = (long)Math.Clamp(link.MemoryLimit / (options.ChannelBytes + 1), 1, ModeChooser.MostTrials + 1);
+        LinkOptions options = link.In(mcs with { CodeRate = link.Mcs.CodeRate });
+        long mostKept = (long)Math.Clamp(link.MemoryLimit / (options.ChannelBytes + 1), 1, McsSelector.MostTrials + 1);
         _ready.RemoveRange(0, (int)Math.Max(0, _ready.Count + 1 - mostKept));
-        _ready.Add((mode.Uncoded, nominalDb, Prepare(options, nominalDb)));
+        _ready.Add((mcs.Uncoded, nominalDb, Prepare(options, nominalDb)));
         return _ready[^1].State;
     }
 
     private ChannelState Prepare(LinkOptions options, double nominalDb)
     {
-        LinkModel model = Model(options.Mode, link.SnrDb - nominalDb);
+        LinkModel model = Model(options.Mcs, link.SnrDb - nominalDb);
         double estimationNoise = EstimationNoise(nominalDb);
         if (link.IsSymbolLevel)
         {
@@ -82,10 +82,10 @@ internal sealed class ChannelPlan(LinkOptions link, KnownChannel channel) : ICha
     /// <summary>Tuning is slow, so it is done once for each mode, at the opening level.</summary>
     private double TunedDither(LinkOptions options)
     {
-        if (!_tunedDithers.TryGetValue(options.Mode, out double dbm))
+        if (!_tunedDithers.TryGetValue(options.Mcs, out double dbm))
         {
-            LinkModel model = Model(options.Mode, link.SnrDb - channel.Opening.NominalDb);
-            _tunedDithers[options.Mode] = dbm = DitherTuner.BestDitherDbm(model, options with { Fade = null });
+            LinkModel model = Model(options.Mcs, link.SnrDb - channel.Opening.NominalDb);
+            _tunedDithers[options.Mcs] = dbm = DitherTuner.BestDitherDbm(model, options with { Fade = null });
         }
 
         return dbm;
@@ -99,11 +99,11 @@ internal sealed class ChannelPlan(LinkOptions link, KnownChannel channel) : ICha
         return link.IsSymbolLevel ? model.WithPrecoder(AmplitudeTuner.Guess(model)) : model;
     }
 
-    private LinkModel Model(Mode mode, double snrDb)
+    private LinkModel Model(Mcs mcs, double snrDb)
     {
         double dither = link.IsSymbolLevel ? DitherPower.Off : link.DitherDbm;
         Require.Finite("channel", channel.Believed);
-        ComplexMatrix precoder = channel.Precoder?.WithColumns(mode.Streams) ?? Modes.PrincipalDirections(mode.Streams);
-        return new(channel.Believed, precoder, mode.Modulation, snrDb, dither) { Modes = Modes, Whitener = channel.Whitener };
+        ComplexMatrix precoder = channel.Precoder?.WithColumns(mcs.Streams) ?? Modes.PrincipalDirections(mcs.Streams);
+        return new(channel.Believed, precoder, mcs.Modulation, snrDb, dither) { Modes = Modes, Whitener = channel.Whitener };
     }
 }

@@ -20,7 +20,7 @@ internal static class ChannelPreparer
         CarrierEstimate? carrier = options.Cfo == 0
             ? null
             : new(new(start, options.Cfo * start % 1, 0), CarrierTracker.WidestOffset / 2);
-        var opening = Outlook.Opening(options, start);
+        var opening = ChannelQuality.Opening(options, start);
         KnownChannel known = options.Pilots > 0
             ? new EmulatedSounding(options, channel, start, opening).Learn(precoder)
             : new(channel, channel, precoder, opening) { Carrier = carrier };

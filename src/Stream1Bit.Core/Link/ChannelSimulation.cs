@@ -3,12 +3,12 @@ namespace Stream1Bit;
 /// <summary>Runs vectors through one channel on the calling thread, as fast as it can: the unit of a Monte Carlo study.</summary>
 public sealed class ChannelSimulation
 {
-    private readonly BlockLayout _layout;
+    private readonly IntervalLayout _layout;
     private readonly IOrderedStage[] _stages;
     private readonly FrameProcessor _processor;
     private readonly Frame _frame;
     private readonly FrameResults _results;
-    private readonly long _blockStart;
+    private readonly long _intervalStart;
     private readonly BlockGrid _grid;
     private long _position;
 
@@ -21,15 +21,15 @@ public sealed class ChannelSimulation
     {
     }
 
-    internal ChannelSimulation(LinkOptions options, ChannelState state, long blockStart)
+    internal ChannelSimulation(LinkOptions options, ChannelState state, long intervalStart)
     {
-        _blockStart = blockStart;
-        _position = blockStart + options.Sounding.Length;
+        _intervalStart = intervalStart;
+        _position = intervalStart + options.Sounding.Length;
         _layout = new(options, IsTracked: state.Carrier is not null);
         (_stages, _processor, _results) = (OrderedStages.For(options), new(options), new(options));
         _frame = new(options, CarrierTracker.LongestInterval) { State = state };
-        Mode = state.Plan?.Opening ?? state.Mode;
-        _grid = new(_layout.Place(blockStart, Mode, _position, 1, 1).DataPosition);
+        Mcs = state.Plan?.Opening ?? state.Mcs;
+        _grid = new(_layout.Place(intervalStart, Mcs, _position, 1, 1).DataPosition);
     }
 
     /// <summary>The link as the receiver knows it, with the dither power that was chosen.</summary>
@@ -41,7 +41,7 @@ public sealed class ChannelSimulation
     public IReadOnlyList<CodedCounts> Coded => [.. _results.Coded];
 
     /// <summary>A link that adapts keeps the mode that it chooses for the channel.</summary>
-    internal Mode Mode { get; }
+    internal Mcs Mcs { get; }
 
     /// <summary>Sends more data vectors, and returns each detector's counts so far.</summary>
     public IReadOnlyList<ErrorCounts> Run(long vectors, CancellationToken cancellation = default)
@@ -49,9 +49,9 @@ public sealed class ChannelSimulation
         for (long end = _position + vectors; _position < end; _position += _frame.Count)
         {
             cancellation.ThrowIfCancellationRequested();
-            Placement place = _layout.Place(_blockStart, Mode, _position, end - _position, _frame.Buffers.Capacity);
+            Placement place = _layout.Place(_intervalStart, Mcs, _position, end - _position, _frame.Buffers.Capacity);
             _frame.Placement = place with { Grid = _grid };
-            _frame.Route = Route.For(place, Cargo.SeededLabels, Origin.Emulated);
+            _frame.Route = Route.For(place, TxPayload.SeededSymbols, Origin.Emulated);
             Array.ForEach(_stages, stage => stage.Apply(_frame));
             _processor.Process(_frame);
             Array.ForEach(_stages, stage => stage.Review(_frame));

@@ -50,7 +50,7 @@ public static class DitherTuner
         {
             Channel = new(model.Channel, model.SnrDb, options.Seed),
         };
-        var simulation = new ChannelSimulation(options, state, blockStart: 0);
+        var simulation = new ChannelSimulation(options, state, intervalStart: 0);
         ErrorCounts counts = default;
         for (int sent = 0; sent < mostVectors && counts.SymbolErrors < EnoughErrors; sent += Batch)
         {

@@ -4,9 +4,9 @@ namespace Stream1Bit;
 /// Sends an emulated channel's pilots ahead of time. Noise depends on position alone, so these are the very samples that the
 /// stream will carry when it gets there.
 /// </summary>
-internal sealed class EmulatedSounding(LinkOptions options, ComplexMatrix channel, long start, Outlook opening)
+internal sealed class EmulatedSounding(LinkOptions options, ComplexMatrix channel, long start, ChannelQuality opening)
 {
-    private readonly Preamble _preamble = new(options.Sounding, options.Mode with { Streams = options.MostStreams });
+    private readonly Preamble _preamble = new(options.Sounding, options.Mcs with { Streams = options.MostStreams });
     private readonly SignalPath _path = new(options);
 
     private double SnrDb => options.SnrDb - opening.NominalDb;
@@ -20,7 +20,7 @@ internal sealed class EmulatedSounding(LinkOptions options, ComplexMatrix channe
         CarrierEstimate? carrier = options.Cfo == 0 ? null
             : PilotCarrier.Near(_preamble, start, options.Whiten ? Leveller.Level(samples, options.Sounding) : samples);
         var estimator = new ChannelEstimator(_preamble, start, samples, carrier);
-        Whitener? whitener = options.Whiten ? new NoiseShape(WithEarlierBlocks(estimator.Noise(), adc)).ToWhitener(1) : null;
+        Whitener? whitener = options.Whiten ? new NoiseShape(WithEarlierIntervals(estimator.Noise(), adc)).ToWhitener(1) : null;
         (ComplexMatrix estimate, ComplexMatrix directions) = estimator.Estimate(SnrDb, adc?.LinearGain ?? 1, whitener);
         return new(channel, estimate, precoder ?? directions, opening) { Carrier = carrier, PilotAdc = adc, Whitener = whitener };
     }
@@ -35,8 +35,8 @@ internal sealed class EmulatedSounding(LinkOptions options, ComplexMatrix channe
     }
 
     /// <summary>Pilots cancel between their repeats, so the earlier blocks' noise is known without their channels.</summary>
-    private NoiseSample WithEarlierBlocks(NoiseSample noise, Adc? adc) =>
-        Enumerable.Range(1, (int)Math.Min(NoiseSample.BlocksRemembered - 1, start / options.Coherence))
+    private NoiseSample WithEarlierIntervals(NoiseSample noise, Adc? adc) =>
+        Enumerable.Range(1, (int)Math.Min(NoiseSample.IntervalsRemembered - 1, start / options.Coherence))
             .Aggregate(noise, (sum, back) => sum.Plus(NoiseAt(start - back * options.Coherence, adc)));
 
     private NoiseSample NoiseAt(long position, Adc? adc) =>

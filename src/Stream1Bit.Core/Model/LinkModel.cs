@@ -12,7 +12,7 @@ public sealed class LinkModel
 
     private readonly double[] _noiseVariances;
     private readonly double[] _precoderColumns;
-    private ChannelModes? _modes;
+    private Eigenmodes? _modes;
 
     /// <summary>Describes a link with unit noise on every antenna.</summary>
     /// <param name="channel">H, [M, N].</param>
@@ -61,7 +61,7 @@ public sealed class LinkModel
     /// <summary>Each antenna's complex noise variance: 1, plus what quantisation and channel estimation add.</summary>
     public IReadOnlyList<double> NoiseVariances => _noiseVariances;
 
-    internal Mode Mode => new(Streams, Constellation);
+    internal Mcs Mcs => new(Streams, Constellation);
 
     /// <summary>T, if the samples are whitened before they are detected. <see cref="Channel"/> is then T H.</summary>
     internal Whitener? Whitener { get; init; }
@@ -84,7 +84,7 @@ public sealed class LinkModel
     internal double[] NoiseWhitening => Array.ConvertAll(_noiseVariances, variance => 1 / Math.Sqrt(variance));
 
     /// <summary>The modes of the channel after <see cref="NoiseWhitening"/>.</summary>
-    internal ChannelModes Modes
+    internal Eigenmodes Modes
     {
         get => _modes ??= new(Channel.ScaleRows(NoiseWhitening));
         init => _modes = value;
@@ -99,7 +99,7 @@ public sealed class LinkModel
     {
         Require.Finite("channel", channel);
         LinkLimits.CheckSize(channel.Columns, channel.Rows, streams);
-        var modes = new ChannelModes(channel);
+        var modes = new Eigenmodes(channel);
         return new(channel, modes.PrincipalDirections(streams), constellation, snrDb, ditherDbm) { Modes = modes };
     }
 
@@ -146,12 +146,12 @@ public sealed class LinkModel
     }
 
     /// <summary>x′ = [Re W s; Im W s] for one vector's labels.</summary>
-    internal void Precode(ReadOnlySpan<byte> labels, Span<double> rails)
+    internal void Precode(ReadOnlySpan<byte> indices, Span<double> rails)
     {
         rails.Clear();
         for (int stream = 0; stream < Streams; stream++)
         {
-            Complex symbol = Constellation.Points[labels[stream]];
+            Complex symbol = Constellation.Points[indices[stream]];
             TensorPrimitives.MultiplyAdd(Column(stream), symbol.Real, rails, rails);
             TensorPrimitives.MultiplyAdd(Column(Streams + stream), symbol.Imaginary, rails, rails);
         }
@@ -168,9 +168,9 @@ public sealed class LinkModel
     }
 
     /// <summary>e = erf(x′/σ): the mean of each rail's sign.</summary>
-    internal void RailMeans(ReadOnlySpan<byte> labels, Span<double> means)
+    internal void RailMeans(ReadOnlySpan<byte> indices, Span<double> means)
     {
-        Precode(labels, means);
+        Precode(indices, means);
         double deviation = Math.Sqrt(DitherVariance);
         foreach (ref double rail in means)
         {

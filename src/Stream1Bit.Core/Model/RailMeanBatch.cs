@@ -12,14 +12,14 @@ internal sealed unsafe class RailMeanBatch(LinkModel model)
     private readonly double[] _precoder = model.Precoder.Stacked<double>();
 
     /// <summary>From up to a batch of labels, [vectors, streams], to e, [rails, batch].</summary>
-    public void Compute(ReadOnlySpan<byte> labels, Span<double> means)
+    public void Compute(ReadOnlySpan<byte> indices, Span<double> means)
     {
         int streams = model.Streams;
         Span<double> symbols = stackalloc double[2 * streams * Size];
-        for (int i = 0; i < labels.Length; i++)
+        for (int i = 0; i < indices.Length; i++)
         {
             (int lane, int stream) = Math.DivRem(i, streams);
-            Complex point = model.Constellation.Points[labels[i]];
+            Complex point = model.Constellation.Points[indices[i]];
             (symbols[stream * Size + lane], symbols[(streams + stream) * Size + lane]) = (point.Real, point.Imaginary);
         }
 

@@ -7,7 +7,7 @@ namespace Stream1Bit;
 public sealed class Constellation
 {
     private readonly Complex[] _points;
-    private readonly byte[] _labelOfLevels;
+    private readonly byte[] _indexOfLevels;
 
     private Constellation(string name, int bitsPerSymbol)
     {
@@ -16,12 +16,12 @@ public sealed class Constellation
         Levels = 1 << (bitsPerSymbol / 2);
         double norm = Math.Sqrt(2 * (Size - 1) / 3.0);
         (Spacing, LevelsPerUnit) = (2 / norm, (float)(norm / 2));
-        (_points, _labelOfLevels) = (new Complex[Size], new byte[Size]);
-        for (int label = 0; label < Size; label++)
+        (_points, _indexOfLevels) = (new Complex[Size], new byte[Size]);
+        for (int index = 0; index < Size; index++)
         {
-            (int i, int q) = (Amplitude(label, firstBit: 0), Amplitude(label, firstBit: 1));
-            _points[label] = new(i / norm, q / norm);
-            _labelOfLevels[(i + Levels - 1) / 2 * Levels + (q + Levels - 1) / 2] = (byte)label;
+            (int i, int q) = (Amplitude(index, firstBit: 0), Amplitude(index, firstBit: 1));
+            _points[index] = new(i / norm, q / norm);
+            _indexOfLevels[(i + Levels - 1) / 2 * Levels + (q + Levels - 1) / 2] = (byte)index;
         }
     }
 
@@ -60,10 +60,10 @@ public sealed class Constellation
 
     internal float LevelsPerUnit { get; }
 
-    /// <summary><see cref="LabelAt"/> as a table, [real level, imaginary level].</summary>
-    internal ReadOnlySpan<byte> LabelsByLevels => _labelOfLevels;
+    /// <summary><see cref="IndexAt"/> as a table, [real level, imaginary level].</summary>
+    internal ReadOnlySpan<byte> IndicesByLevels => _indexOfLevels;
 
-    private byte[] QuarterTurns =>
+    private byte[] Rotations90 =>
         field ??= Array.ConvertAll(_points, point => Nearest((float)-point.Imaginary, (float)point.Real));
 
     /// <summary>Reads a name such as <c>16qam</c>, <c>16-QAM</c>, <c>QAM16</c> or <c>qpsk</c>.</summary>
@@ -75,13 +75,13 @@ public sealed class Constellation
     }
 
     /// <summary>The label of the point nearest to (<paramref name="real"/>, <paramref name="imaginary"/>).</summary>
-    public byte Nearest(float real, float imaginary) => LabelAt(NearestLevel(real), NearestLevel(imaginary));
+    public byte Nearest(float real, float imaginary) => IndexAt(NearestLevel(real), NearestLevel(imaginary));
 
     /// <inheritdoc/>
     public override string ToString() => Name;
 
     /// <summary>The label at two amplitude indices, each counted from the most negative.</summary>
-    internal byte LabelAt(int realLevel, int imaginaryLevel) => _labelOfLevels[realLevel * Levels + imaginaryLevel];
+    internal byte IndexAt(int realLevel, int imaginaryLevel) => _indexOfLevels[realLevel * Levels + imaginaryLevel];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NearestLevel(float amplitude)
@@ -91,36 +91,36 @@ public sealed class Constellation
     }
 
     /// <summary>The label of j times this label's point.</summary>
-    internal byte QuarterTurn(int label) => QuarterTurns[label];
+    internal byte Rotate90(int index) => Rotations90[index];
 
     /// <summary>The same for every label of a hypothesis.</summary>
-    internal int QuarterTurn(int hypothesis, int streams)
+    internal int Rotate90(int hypothesis, int streams)
     {
-        (int turned, byte[] turns) = (0, QuarterTurns);
+        (int rotated, byte[] rotations) = (0, Rotations90);
         for (int shift = 0; shift < streams * BitsPerSymbol; shift += BitsPerSymbol)
         {
-            turned |= turns[hypothesis >> shift & (Size - 1)] << shift;
+            rotated |= rotations[hypothesis >> shift & (Size - 1)] << shift;
         }
 
-        return turned;
+        return rotated;
     }
 
     /// <summary>Splits a hypothesis number into labels, stream 0 the most significant.</summary>
-    internal void SplitHypothesis(int hypothesis, Span<byte> labels)
+    internal void SplitHypothesis(int hypothesis, Span<byte> indices)
     {
-        for (int stream = labels.Length - 1; stream >= 0; stream--, hypothesis >>= BitsPerSymbol)
+        for (int stream = indices.Length - 1; stream >= 0; stream--, hypothesis >>= BitsPerSymbol)
         {
-            labels[stream] = (byte)(hypothesis & (Size - 1));
+            indices[stream] = (byte)(hypothesis & (Size - 1));
         }
     }
 
     /// <summary>a₀(4 − a₂(2 − a₄)) and its like, with a = 1 − 2b and bit 0 the most significant.</summary>
-    private int Amplitude(int label, int firstBit)
+    private int Amplitude(int index, int firstBit)
     {
         int amplitude = 0;
         for (int bit = BitsPerSymbol - 2 + firstBit, weight = 1; bit >= 0; bit -= 2, weight *= 2)
         {
-            amplitude = (1 - 2 * (label >> (BitsPerSymbol - 1 - bit) & 1)) * (weight - amplitude);
+            amplitude = (1 - 2 * (index >> (BitsPerSymbol - 1 - bit) & 1)) * (weight - amplitude);
         }
 
         return amplitude;

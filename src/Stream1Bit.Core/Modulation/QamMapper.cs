@@ -17,17 +17,17 @@ public sealed class QamMapper(Constellation constellation)
 
     /// <summary>The same on bare rails, laid out as in a tile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal void Map(ReadOnlySpan<byte> labels, Span<float> rails)
+    internal void Map(ReadOnlySpan<byte> indices, Span<float> rails)
     {
         const int Width = SignalTile.Width;
-        int streams = rails.Length / (2 * Width), count = labels.Length / streams;
+        int streams = rails.Length / (2 * Width), count = indices.Length / streams;
         (float, float)[] points = _points;
         for (int stream = 0; stream < streams; stream++)
         {
             Span<float> real = rails.Slice(stream * Width, count), imaginary = rails.Slice((streams + stream) * Width, count);
             for (int vector = 0; vector < real.Length; vector++)
             {
-                (real[vector], imaginary[vector]) = points[labels[vector * streams + stream]];
+                (real[vector], imaginary[vector]) = points[indices[vector * streams + stream]];
             }
         }
     }

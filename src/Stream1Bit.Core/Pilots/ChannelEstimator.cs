@@ -20,10 +20,10 @@ internal sealed class ChannelEstimator
         (_preamble, _samples) = (preamble, preamble.Descramble(received));
         for (int t = 0; t < preamble.Pilots && carrier is { Phase: var phase }; t++)
         {
-            Complex turn = Complex.FromPolarCoordinates(1, -Math.Tau * phase.At(start + t));
+            Complex rotation = Complex.FromPolarCoordinates(1, -Math.Tau * phase.At(start + t));
             foreach (ref Complex sample in _samples.AsSpan(t * Rx, Rx))
             {
-                sample *= turn;
+                sample *= rotation;
             }
         }
     }
@@ -66,14 +66,14 @@ internal sealed class ChannelEstimator
         double snr = Math.Pow(10, snrDb / 10);
         Complex scale = 1 / (new Complex(1, 1) * OneBitDac.Level(Tx) * Math.Sqrt(snr) * gain * _preamble.Period);
         var estimate = new ComplexMatrix(
-            Rx, Tx, (m, n) => columns[n * Rx + m] * Complex.Conjugate(_preamble.AntennaTurns[n]) * scale);
-        var modes = new ChannelModes(whitener?.Matrix.Times(estimate) ?? estimate);
+            Rx, Tx, (m, n) => columns[n * Rx + m] * Complex.Conjugate(_preamble.AntennaScrambling[n]) * scale);
+        var modes = new Eigenmodes(whitener?.Matrix.Times(estimate) ?? estimate);
 
         double noiseInMode = Math.Max(Tx, Rx) * _preamble.Sounding.AddedNoise / snr;
         double[] shrinkage = Array.ConvertAll(
             modes.SingularValues, value => value * value > noiseInMode ? 1 - noiseInMode / (value * value) : 0);
         return (modes.Basis.Adjoint().Times(modes.Projected.ScaleRows(shrinkage)),
-            modes.PrincipalDirections(_preamble.Mode.Streams));
+            modes.PrincipalDirections(_preamble.Mcs.Streams));
     }
 
     private Complex[] Residuals()

@@ -17,17 +17,17 @@ internal sealed class KnownSymbols
 
     private const int Length = Preamble.KnownVectors;
 
-    private readonly byte[] _labels;
+    private readonly byte[] _indices;
 
-    public KnownSymbols(Mode mode)
+    public KnownSymbols(Mcs mcs)
     {
-        _labels = new byte[Length * mode.Streams];
-        new BitSource(seed: 2, RandomPurpose.Pilots, mode.Streams, mode.Modulation.BitsPerSymbol).Fill(0, _labels);
-        Symbols = new(Length, mode.Streams, (t, k) => mode.Modulation.Points[_labels[t * mode.Streams + k]]);
+        _indices = new byte[Length * mcs.Streams];
+        new BitSource(seed: 2, RandomPurpose.Pilots, mcs.Streams, mcs.Modulation.BitsPerSymbol).Fill(0, _indices);
+        Symbols = new(Length, mcs.Streams, (t, k) => mcs.Modulation.Points[_indices[t * mcs.Streams + k]]);
     }
 
     /// <summary>[vectors, streams].</summary>
-    public ReadOnlySpan<byte> Labels => _labels;
+    public ReadOnlySpan<byte> Indices => _indices;
 
     /// <summary>[vectors, streams].</summary>
     public ComplexMatrix Symbols { get; }

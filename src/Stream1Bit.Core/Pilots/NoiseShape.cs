@@ -8,7 +8,7 @@ namespace Stream1Bit;
 internal sealed record NoiseSample(ComplexMatrix Scatter, double Count)
 {
     /// <summary>Interferers come in bursts, so the samples of about this many blocks are used together.</summary>
-    public const int BlocksRemembered = 8;
+    public const int IntervalsRemembered = 8;
 
     public NoiseSample Plus(NoiseSample other, double weight = 1) => new(
         new(Scatter.Rows, Scatter.Rows, (i, j) => Scatter[i, j] + weight * other.Scatter[i, j]), Count + weight * other.Count);

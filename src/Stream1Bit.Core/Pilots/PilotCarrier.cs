@@ -48,15 +48,15 @@ internal static class PilotCarrier
 
     private static (double Frequency, double Deviation) AtLag(Preamble preamble, Complex[] samples, int lag)
     {
-        (int apart, Complex turn) = (lag * preamble.Sounding.Rx, 0);
+        (int apart, Complex rotation) = (lag * preamble.Sounding.Rx, 0);
         for (int i = apart; i < samples.Length; i++)
         {
-            turn += samples[i] * Complex.Conjugate(samples[i - apart]);
+            rotation += samples[i] * Complex.Conjugate(samples[i - apart]);
         }
 
         int products = samples.Length - apart;
-        double coherence = turn.Magnitude / products / (MatrixAlgebra.Energy(samples) / samples.Length);
-        return (turn.Phase / (Math.Tau * lag),
+        double coherence = rotation.Magnitude / products / (MatrixAlgebra.Energy(samples) / samples.Length);
+        return (rotation.Phase / (Math.Tau * lag),
             Math.Sqrt(Math.Max(0, 1 / (coherence * coherence) - 1) / products) / (Math.Tau * lag));
     }
 }

@@ -18,18 +18,18 @@ internal sealed class Preamble
 
     private const int PositionBits = 48;
 
-    public Preamble(Sounding sounding, Mode mode)
+    public Preamble(Sounding sounding, Mcs mcs)
     {
-        (Sounding, Mode) = (sounding, mode);
-        TimeTurns = QuarterTurns(sequence: 0, sounding.Pilots);
-        AntennaTurns = QuarterTurns(sequence: 1, sounding.Tx);
-        Known = new(mode);
+        (Sounding, Mcs) = (sounding, mcs);
+        TimeScrambling = Rotations90(sequence: 0, sounding.Pilots);
+        AntennaScrambling = Rotations90(sequence: 1, sounding.Tx);
+        Known = new(mcs);
     }
 
     public Sounding Sounding { get; }
 
     /// <summary>That of the precoded vectors.</summary>
-    public Mode Mode { get; }
+    public Mcs Mcs { get; }
 
     public int Pilots => Sounding.Pilots;
 
@@ -38,10 +38,10 @@ internal sealed class Preamble
     public int Period => Sounding.Period;
 
     /// <summary>c.</summary>
-    public Complex[] TimeTurns { get; }
+    public Complex[] TimeScrambling { get; }
 
     /// <summary>d.</summary>
-    public Complex[] AntennaTurns { get; }
+    public Complex[] AntennaScrambling { get; }
 
     public KnownSymbols Known { get; }
 
@@ -64,7 +64,7 @@ internal sealed class Preamble
         var samples = new Complex[Pilots * Sounding.Rx];
         for (int i = 0; i < samples.Length; i++)
         {
-            samples[i] = new Complex(received[2 * i], received[2 * i + 1]) * Complex.Conjugate(TimeTurns[i / Sounding.Rx]);
+            samples[i] = new Complex(received[2 * i], received[2 * i + 1]) * Complex.Conjugate(TimeScrambling[i / Sounding.Rx]);
         }
 
         return samples;
@@ -99,7 +99,7 @@ internal sealed class Preamble
             for (int vector = 0; vector < transmitted.Count; vector++)
             {
                 int sign = 1 - 2 * (BitOperations.PopCount((uint)(antenna & (offset + vector))) & 1);
-                transmitted[antenna, vector] = unit * AntennaTurns[antenna] * TimeTurns[offset + vector] * sign;
+                transmitted[antenna, vector] = unit * AntennaScrambling[antenna] * TimeScrambling[offset + vector] * sign;
             }
         }
     }
@@ -107,16 +107,16 @@ internal sealed class Preamble
     /// <summary>
     /// The labels of the precoded vectors from <paramref name="offset"/> on. The header is QPSK on the corner points.
     /// </summary>
-    public void WriteLabels(long blockStart, int offset, Span<byte> labels)
+    public void WriteIndices(long intervalStart, int offset, Span<byte> indices)
     {
-        (int streams, int top) = (Mode.Streams, Mode.Modulation.Levels - 1);
-        ulong header = HeaderBits(blockStart & ((1L << PositionBits) - 1));
-        for (int i = 0; i < labels.Length; i++)
+        (int streams, int top) = (Mcs.Streams, Mcs.Modulation.Levels - 1);
+        ulong header = HeaderBits(intervalStart & ((1L << PositionBits) - 1));
+        for (int i = 0; i < indices.Length; i++)
         {
             int vector = offset + i / streams, pair = (int)(header >> (2 * (vector - KnownVectors)));
-            labels[i] = vector < KnownVectors
-                ? Known.Labels[offset * streams + i]
-                : Mode.Modulation.LabelAt((pair & 1) == 0 ? top : 0, (pair & 2) == 0 ? top : 0);
+            indices[i] = vector < KnownVectors
+                ? Known.Indices[offset * streams + i]
+                : Mcs.Modulation.IndexAt((pair & 1) == 0 ? top : 0, (pair & 2) == 0 ? top : 0);
         }
     }
 
@@ -127,10 +127,10 @@ internal sealed class Preamble
         return (ulong)position | (ulong)Crc32.HashToUInt32(bytes) << PositionBits;
     }
 
-    private static Complex[] QuarterTurns(int sequence, int count)
+    private static Complex[] Rotations90(int sequence, int count)
     {
-        Complex[] turns = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
+        Complex[] rotations = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
         var random = new RandomStream(seed: sequence, RandomPurpose.Pilots, 0);
-        return [.. Enumerable.Range(0, count).Select(_ => turns[random.NextWord() >> 30])];
+        return [.. Enumerable.Range(0, count).Select(_ => rotations[random.NextWord() >> 30])];
     }
 }

@@ -19,7 +19,7 @@ internal sealed class PreambleSearch
     private readonly Leveller? _leveller;
 
     /// <summary>The expected turns: each is 1, j, −1 or −j.</summary>
-    private readonly Complex[] _turns;
+    private readonly Complex[] _rotations;
 
     /// <param name="preamble">What to look for.</param>
     /// <param name="expectsInterference">Whether loud directions are to be turned down first.</param>
@@ -33,9 +33,9 @@ internal sealed class PreambleSearch
         Require.That(
             preamble.Pilots >= needed,
             $"--pilots is {preamble.Pilots}, but finding blocks with no --channel needs at least {needed}, so they repeat.");
-        _turns =
+        _rotations =
         [
-            .. preamble.TimeTurns.Skip(_period).Zip(preamble.TimeTurns, (later, earlier) => later * Complex.Conjugate(earlier)),
+            .. preamble.TimeScrambling.Skip(_period).Zip(preamble.TimeScrambling, (later, earlier) => later * Complex.Conjugate(earlier)),
         ];
     }
 
@@ -93,8 +93,8 @@ internal sealed class PreambleSearch
         b.Clear();
         for (int t = 0; t < length; t++)
         {
-            Span<float> sums = _turns[t].Imaginary == 0 ? a : b;
-            float sign = (float)(_turns[t].Real + _turns[t].Imaginary);
+            Span<float> sums = _rotations[t].Imaginary == 0 ? a : b;
+            float sign = (float)(_rotations[t].Real + _rotations[t].Imaginary);
             TensorPrimitives.MultiplyAdd(products.Slice(2 * t, 2 * starts), sign, sums, sums);
         }
 

@@ -6,12 +6,12 @@ namespace Stream1Bit;
 /// <summary>Counts symbol and bit errors, stream by stream.</summary>
 public sealed class ErrorCounter(int streams, Constellation constellation)
 {
-    private Mode _mode = new(streams, constellation);
+    private Mcs _mcs = new(streams, constellation);
     private ErrorCounts[] _streams = new ErrorCounts[streams];
     private long _squaredBitErrors;
 
-    internal ErrorCounter(Mode mode)
-        : this(mode.Streams, mode.Modulation)
+    internal ErrorCounter(Mcs mcs)
+        : this(mcs.Streams, mcs.Modulation)
     {
     }
 
@@ -26,7 +26,7 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
     public void Count(ReadOnlySpan<byte> sent, ReadOnlySpan<byte> decided)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(decided.Length, sent.Length);
-        (int count, int vectors) = (_mode.Streams, sent.Length / _mode.Streams);
+        (int count, int vectors) = (_mcs.Streams, sent.Length / _mcs.Streams);
         Span<(long Symbols, long Bits, long Squares)> wrong = stackalloc (long, long, long)[count];
 
         // Errors are either rare or everywhere, so jump to the next wrong vector, and then count a run without a branch.
@@ -53,7 +53,7 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
         for (int stream = 0; stream < count; stream++)
         {
             (long symbols, long bits, long squares) = wrong[stream];
-            _streams[stream] += new ErrorCounts(vectors, symbols, (long)vectors * _mode.Modulation.BitsPerSymbol, bits)
+            _streams[stream] += new ErrorCounts(vectors, symbols, (long)vectors * _mcs.Modulation.BitsPerSymbol, bits)
             {
                 SquaredBitErrors = squares,
             };
@@ -68,10 +68,10 @@ public sealed class ErrorCounter(int streams, Constellation constellation)
     }
 
     /// <summary>Starts again from zero, for labels of another mode.</summary>
-    internal void Restart(Mode mode)
+    internal void Restart(Mcs mcs)
     {
-        _mode = mode;
-        Widen(mode.Streams);
+        _mcs = mcs;
+        Widen(mcs.Streams);
         Clear();
     }
 

@@ -106,7 +106,7 @@ public sealed record LinkOptions
     public IReadOnlyList<ISignalStage> ReceiveStages { get; init; } = [];
 
     /// <summary>For a link that adapts, its lowest.</summary>
-    internal Mode Mode
+    internal Mcs Mcs
     {
         get => new(
             AdaptsStreams ? 1 : Streams,
@@ -115,7 +115,7 @@ public sealed record LinkOptions
         init => (Streams, Modulation, CodeRate) = value;
     }
 
-    internal bool IsCoded => Mode.CodeRate is not null;
+    internal bool IsCoded => Mcs.CodeRate is not null;
 
     internal bool NamesDetectors => !ReferenceEquals(_detectors, Unnamed);
 
@@ -133,7 +133,7 @@ public sealed record LinkOptions
 
     internal Sounding Sounding => new(Tx, Rx, Pilots);
 
-    internal DetectorSettings DetectorSettings => new(Tx, Rx, Mode)
+    internal DetectorSettings DetectorSettings => new(Tx, Rx, Mcs)
     {
         Transmitter = Transmitter,
         Passes = Passes,
@@ -149,7 +149,7 @@ public sealed record LinkOptions
     internal double ChannelBytes => DetectorKind.MemoryOf(Detectors, DetectorSettings) + Sounding.MemoryBytes;
 
     /// <summary>Whether what the receiver knows of a channel depends on where in the stream that channel starts.</summary>
-    internal bool DependsOnBlockStart => Pilots > 0 || Cfo != 0 || Fade is not null;
+    internal bool DependsOnIntervalStart => Pilots > 0 || Cfo != 0 || Fade is not null;
 
     /// <summary>What keeps this link from whitening, if anything does.</summary>
     internal string? WhyNotWhiten =>
@@ -164,7 +164,7 @@ public sealed record LinkOptions
     /// <summary>Throws <see cref="InvalidInputException"/> unless the link can run. Allocates nothing large.</summary>
     public void Validate()
     {
-        LinkLimits.CheckSize(Tx, Rx, Mode.Streams);
+        LinkLimits.CheckSize(Tx, Rx, Mcs.Streams);
         LinkLimits.CheckPowers(SnrDb, DitherDbm);
         Channel.Validate(Rx, Tx);
         Require.Positive("--coherence", Coherence);
@@ -176,7 +176,7 @@ public sealed record LinkOptions
         Fade?.Validate();
         Sounding.Validate(Coherence);
         Require.Together(!Whiten || WhyNotWhiten is null, $"--whiten {WhyNotWhiten}.");
-        BlockFormat.Validate(Mode, BlockBits, Iterations);
+        BlockFormat.Validate(Mcs, BlockBits, Iterations);
         if (Precoders is not null)
         {
             Require.Matrices("precoder", Precoders, Tx, Streams, "--tx by --streams");
@@ -194,7 +194,7 @@ public sealed record LinkOptions
     }
 
     /// <summary>The same link, held in one mode.</summary>
-    internal LinkOptions In(Mode mode) => this with { Adapt = Adaptation.None, Mode = mode };
+    internal LinkOptions In(Mcs mcs) => this with { Adapt = Adaptation.None, Mcs = mcs };
 
     /// <summary>All of such a stream's symbols would tie, and the search would have to score every one exactly.</summary>
     private static void RefuseSilentStreams(IReadOnlyList<ComplexMatrix> precoders)

@@ -19,27 +19,27 @@ internal sealed class AmplitudeTuner
     /// <summary>The noise's variance along each stream's direction.</summary>
     private readonly double[] _noise;
 
-    private AmplitudeTuner(LinkModel model, SymbolLevelAim aim, int passes)
+    private AmplitudeTuner(LinkModel model, PrecodingTarget target, int passes)
     {
-        (_model, _transmitter) = (model, new(aim, model.Constellation, passes));
-        _noise = [.. aim.Response.ScaleRows(model.NoiseWhitening).PseudoInverse().RowEnergies().Zip(
-            aim.Amplitudes, (energy, amplitude) => energy > 0 ? energy * amplitude * amplitude : 1e30)];
+        (_model, _transmitter) = (model, new(target, model.Constellation, passes));
+        _noise = [.. target.Response.ScaleRows(model.NoiseWhitening).PseudoInverse().RowEnergies().Zip(
+            target.Amplitudes, (energy, amplitude) => energy > 0 ? energy * amplitude * amplitude : 1e30)];
     }
 
     /// <summary>The precoder with its columns scaled, for the most coded bits or else the fewest errors.</summary>
     public static ComplexMatrix Tune(LinkModel model, int passes, bool isCoded)
     {
-        var aim = new SymbolLevelAim(model);
-        var tuner = new AmplitudeTuner(model, aim, passes);
+        var target = new PrecodingTarget(model);
+        var tuner = new AmplitudeTuner(model, target, passes);
         double[] shares = isCoded ? tuner.SharesForCode() : tuner.SharesForFewErrors();
         double[] At(double beta) => Array.ConvertAll(shares, share => beta * Math.Sqrt(share));
         double best = Descend(beta => isCoded ? -tuner.Information(At(beta)) : tuner.LogErrorBound(At(beta)));
-        return aim.PrecoderAt(At(best));
+        return target.PrecoderAt(At(best));
     }
 
     /// <summary>The precoder at equal and usual amplitudes, for a first look at a channel.</summary>
     public static ComplexMatrix Guess(LinkModel model) =>
-        new SymbolLevelAim(model).PrecoderAt([.. Enumerable.Repeat(Usual / Math.Sqrt(model.Streams), model.Streams)]);
+        new PrecodingTarget(model).PrecoderAt([.. Enumerable.Repeat(Usual / Math.Sqrt(model.Streams), model.Streams)]);
 
     /// <summary>Walks downhill, and ends on a parabola, so that a slightly different channel gives nearly the same β.</summary>
     private static double Descend(Func<double, double> cost)
@@ -80,7 +80,7 @@ internal sealed class AmplitudeTuner
     {
         double miss = UsualMiss();
         return Enumerable.Range(-2, 7).Select(step => Shares(miss, step / 4.0)).MaxBy(shares => shares.Zip(
-            _noise, (share, noise) => BitInformation.Share(_model.Constellation, Usual * Usual * share / (noise + miss))).Sum())!;
+            _noise, (share, noise) => MutualInformation.PerBit(_model.Constellation, Usual * Usual * share / (noise + miss))).Sum())!;
     }
 
     /// <summary>By Shannon's formula, which goes on rising where the constellation's own information is full.</summary>

@@ -31,7 +31,7 @@ public sealed class BitSource
 
     private readonly ref struct Kernel(BitSource source, long position, Span<byte> destination) : IKernel
     {
-        private readonly Span<byte> _labels = destination;
+        private readonly Span<byte> _indices = destination;
 
         void IKernel.Run<TFloats, TDoubles, TWords>() => Run<Twin<TWords, uint>>();
 
@@ -40,7 +40,7 @@ public sealed class BitSource
             where TWords : unmanaged, ILaneArithmetic<TWords, uint>
         {
             uint* drawn = stackalloc uint[TWords.Count];
-            (int streams, int vectors) = (source._streams, _labels.Length / source._streams);
+            (int streams, int vectors) = (source._streams, _indices.Length / source._streams);
             for (int first = 0; first < vectors; first += TWords.Count)
             {
                 var random = RandomLanes<TWords>.At(source._seed, source._purpose, position + first);
@@ -50,7 +50,7 @@ public sealed class BitSource
                     TWords.Store(random.NextWord() >>> (32 - source._bitsPerSymbol), drawn);
                     for (int lane = 0; lane < lanes; lane++)
                     {
-                        _labels[(first + lane) * streams + stream] = (byte)drawn[lane];
+                        _indices[(first + lane) * streams + stream] = (byte)drawn[lane];
                     }
                 }
             }

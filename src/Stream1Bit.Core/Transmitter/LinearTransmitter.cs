@@ -18,10 +18,10 @@ internal sealed class LinearTransmitter(LinkModel model, long seed) : ITransmitt
 
     private RailMeanBatch Undithered => field ??= new(model);
 
-    public void Transmit(long position, ReadOnlySpan<byte> labels, Span<uint> patterns)
+    public void Transmit(long position, ReadOnlySpan<byte> indices, Span<uint> patterns)
     {
         using var scratch = Scratch.Open();
-        Span<float> symbols = Map(labels, scratch);
+        Span<float> symbols = Map(indices, scratch);
         Profile.Lap(Stage.Map);
         Fused.Transmit(position, symbols, patterns);
         Profile.Lap(Stage.Transmit);
@@ -61,19 +61,19 @@ internal sealed class LinearTransmitter(LinkModel model, long seed) : ITransmitt
     }
 
     /// <summary>What would have been sent had each lane's labels met the dither of one of a tile's vectors.</summary>
-    public void Retransmit(ReadOnlySpan<byte> labels, ReadOnlySpan<int> vectors, ReadOnlySpan<float> dither, Span<float> signs)
+    public void Retransmit(ReadOnlySpan<byte> indices, ReadOnlySpan<int> vectors, ReadOnlySpan<float> dither, Span<float> signs)
     {
         using var scratch = Scratch.Open();
-        _precoder.Apply(Map(labels, scratch), signs);
+        _precoder.Apply(Map(indices, scratch), signs);
         SignalTile.AddColumns(dither, vectors, 1, signs);
         OneBitDac.Apply(signs);
     }
 
-    private Span<float> Map(ReadOnlySpan<byte> labels, Scratch scratch)
+    private Span<float> Map(ReadOnlySpan<byte> indices, Scratch scratch)
     {
         Span<float> symbols = scratch.Take<float>(2 * model.Streams * Width);
         symbols.Clear();
-        _mapper.Map(labels, symbols);
+        _mapper.Map(indices, symbols);
         return symbols;
     }
 
@@ -87,7 +87,7 @@ internal sealed class LinearTransmitter(LinkModel model, long seed) : ITransmitt
     }
 
     /// <summary>With no dither, a rail at or near 0 must get the very sign that the detectors expect.</summary>
-    private void PrecodeInDouble(ReadOnlySpan<byte> labels, SignalTile transmitted)
+    private void PrecodeInDouble(ReadOnlySpan<byte> indices, SignalTile transmitted)
     {
         using var scratch = Scratch.Open();
         const int Batch = RailMeanBatch.Size;
@@ -96,7 +96,7 @@ internal sealed class LinearTransmitter(LinkModel model, long seed) : ITransmitt
         for (int first = 0; first < transmitted.Count; first += Batch)
         {
             Undithered.Compute(
-                labels.Slice(first * model.Streams, Math.Min(Batch, transmitted.Count - first) * model.Streams), signs);
+                indices.Slice(first * model.Streams, Math.Min(Batch, transmitted.Count - first) * model.Streams), signs);
             TensorPrimitives.ConvertTruncating<double, float>(signs, rounded);
             for (int rail = 0; rail < 2 * model.Tx; rail++)
             {

@@ -9,7 +9,7 @@ public sealed class Precoder(ComplexMatrix weights)
     /// W for a channel: its principal right singular vectors, each of unit norm and turned so that its
     /// first entry of at least half the largest magnitude is real and positive.
     /// </summary>
-    public static ComplexMatrix Svd(ComplexMatrix channel, int streams) => new ChannelModes(channel).PrincipalDirections(streams);
+    public static ComplexMatrix Svd(ComplexMatrix channel, int streams) => new Eigenmodes(channel).PrincipalDirections(streams);
 
     /// <summary>x = W s.</summary>
     public void Apply(SignalTile symbols, SignalTile transmitted) => transmitted.SetToProduct(_stacked, symbols);

@@ -3,21 +3,21 @@ using System.Numerics.Tensors;
 namespace Stream1Bit;
 
 /// <summary>Chooses each vector's signs so that the receiver sees the symbols themselves. It needs no dither.</summary>
-internal sealed class SymbolLevelTransmitter(SymbolLevelAim aim, Constellation constellation, int passes) : ITransmitter
+internal sealed class SymbolLevelTransmitter(PrecodingTarget target, Constellation constellation, int passes) : ITransmitter
 {
     public const int MostPasses = 16;
 
     private const int Width = SignalTile.Width;
 
     private readonly QamMapper _mapper = new(constellation);
-    private readonly Precoder _start = new(aim.Start);
-    private readonly SignSearch _search = new(aim.Directions);
+    private readonly Precoder _start = new(target.Start);
+    private readonly SignSearch _search = new(target.Directions);
 
     public void Transmit(ReadOnlySpan<byte> labels, SignalTile signs)
     {
         using var scratch = Scratch.Open();
-        Span<float> targets = scratch.Take<float>(2 * aim.Amplitudes.Length * Width);
-        Map(labels, aim.Amplitudes, targets);
+        Span<float> targets = scratch.Take<float>(2 * target.Amplitudes.Length * Width);
+        Map(labels, target.Amplitudes, targets);
         Profile.Lap(Stage.Map);
         Reach(targets, signs.Rails);
         Profile.Lap(Stage.Precode);
@@ -30,14 +30,14 @@ internal sealed class SymbolLevelTransmitter(SymbolLevelAim aim, Constellation c
     {
         using var scratch = Scratch.Open();
         Span<float> targets = scratch.Take<float>(2 * amplitudes.Length * Width), misses = scratch.Take<float>(targets.Length);
-        Span<float> signs = scratch.Take<float>(2 * aim.Start.Rows * Width);
-        Span<byte> labels = scratch.Take<byte>(amplitudes.Length * Width);
+        Span<float> signs = scratch.Take<float>(2 * target.Start.Rows * Width);
+        Span<byte> indices = scratch.Take<byte>(amplitudes.Length * Width);
         var bits = new BitSource(0, RandomPurpose.Tuning, amplitudes.Length, constellation.BitsPerSymbol);
         for (int tile = 0; tile < tiles; tile++)
         {
             Checkpoints.Reach();
-            bits.Fill(tile * Width, labels);
-            Map(labels, amplitudes, targets);
+            bits.Fill(tile * Width, indices);
+            Map(indices, amplitudes, targets);
             targets.CopyTo(misses);
             Reach(misses, signs);
             take(targets, misses);
@@ -64,10 +64,10 @@ internal sealed class SymbolLevelTransmitter(SymbolLevelAim aim, Constellation c
             sums, sum => (1 - sum.Both / sum.Target, Math.Max(0, sum.Miss - sum.Both * sum.Both / sum.Target) / (tiles * Width)));
     }
 
-    private void Map(ReadOnlySpan<byte> labels, double[] amplitudes, Span<float> targets)
+    private void Map(ReadOnlySpan<byte> indices, double[] amplitudes, Span<float> targets)
     {
         targets.Clear();
-        _mapper.Map(labels, targets);
+        _mapper.Map(indices, targets);
         for (int rail = 0; rail < 2 * amplitudes.Length; rail++)
         {
             Span<float> row = targets.Slice(rail * Width, Width);

@@ -104,12 +104,12 @@ internal sealed unsafe class BandEdges
                 TFloats lineRe = default, lineIm = default, tiltRe = default, tiltIm = default, power = default;
                 float* at = middle + column;
                 Filter(at, out TFloats a, out TFloats b);
-                Complex turn = start;
-                for (int hop = 0; hop < hops; hop++, turn *= step)
+                Complex rotation = start;
+                for (int hop = 0; hop < hops; hop++, rotation *= step)
                 {
                     (TFloats aBefore, TFloats bBefore) = (TFloats.SwapPairs(a), TFloats.SwapPairs(b));
                     Filter(at += edges._hop * width, out a, out b);
-                    TFloats cosine = TFloats.All((float)turn.Real), sine = TFloats.All((float)turn.Imaginary);
+                    TFloats cosine = TFloats.All((float)rotation.Real), sine = TFloats.All((float)rotation.Imaginary);
                     TFloats real = a * a - b * b, minusImaginary = (a + a) * b;
                     lineRe += TFloats.MultiplyAdd(real, cosine, minusImaginary * sine);
                     lineIm += real * sine - minusImaginary * cosine;

@@ -85,7 +85,7 @@ internal sealed class FrontEnd
         long symbol = (long)Math.Floor(sample / _waveform.Ratio + 1e-6);
         _clock.Restart(symbol / StretchSymbols, _hasBegun ? (sample - _ring.End) / _waveform.Ratio : -1);
         _ring.Restart(sample);
-        (_symbol, _fitEnd, _hasBegun) = (symbol + _delay - (long)Math.Round(_clock.Lateness), long.MinValue, true);
+        (_symbol, _fitEnd, _hasBegun) = (symbol + _delay - (long)Math.Round(_clock.TimingOffset), long.MinValue, true);
     }
 
     /// <summary>Takes the samples that have been written to <see cref="Room"/>.</summary>
@@ -106,7 +106,7 @@ internal sealed class FrontEnd
             return 0;
         }
 
-        long nominal = _symbol + (long)Math.Round(_clock.Lateness);
+        long nominal = _symbol + (long)Math.Round(_clock.TimingOffset);
         if (_isMeasuring && nominal >= _fitEnd)
         {
             bool isSure = _clock.NextStretch >= nominal / StretchSymbols + SymbolClock.Served + SymbolClock.Context;
@@ -118,7 +118,7 @@ internal sealed class FrontEnd
             MeasureUpTo(hasEnded ? _waveform.SampleFrom((_clock.NextStretch + 1) * StretchSymbols) : long.MinValue);
             _balance.Update();
             _fitEnd = Math.Max(_clock.Fit(_symbol) * StretchSymbols, nominal + StretchSymbols / 2);
-            nominal = _symbol + (long)Math.Round(_clock.Lateness);
+            nominal = _symbol + (long)Math.Round(_clock.TimingOffset);
         }
 
         int tail = hasEnded || !_isMeasuring ? _delay : _waveform.HalfSpan + (isPaused ? -1 : 1);
@@ -195,7 +195,7 @@ internal sealed class FrontEnd
     {
         double ratio = _waveform.Ratio, step = ratio * (1 + _clock.Drift), offset = _edges.OffsetOf(_clock.Tilt) / ratio;
         long from = _waveform.SampleFrom(nominal);
-        double time = _waveform.SamplesAfter(from, nominal) + (_clock.Lateness - (nominal - _symbol)) * ratio;
+        double time = _waveform.SamplesAfter(from, nominal) + (_clock.TimingOffset - (nominal - _symbol)) * ratio;
         (from, time) = (from + (long)Math.Floor(time) - _filter.Reach, time - Math.Floor(time) + _filter.Reach);
         int rows = (int)(time + (count - 1) * step) + _filter.Reach + 1;
         long first = Math.Clamp(_ring.Start, from, from + rows), end = Math.Clamp(_ring.End, first, from + rows);
@@ -207,7 +207,7 @@ internal sealed class FrontEnd
         }
 
         _filter.Apply(_corrected, time, step, count, _filtered);
-        _filtered.Turn(offset == 0 && Centre == 0 ? 0 : count, offset * time - Centre * (from - _centredAt), offset * step);
+        _filtered.Rotate(offset == 0 && Centre == 0 ? 0 : count, offset * time - Centre * (from - _centredAt), offset * step);
         _filtered.Store(vectors);
     }
 }

@@ -129,11 +129,11 @@ internal sealed unsafe class IqBalance(int antennas)
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void IKernel.Run<TFloats, TDoubles, TWords>()
         {
-            (nint stride, nint columns, TFloats signs, Complex turn) = (terms.Stride, width, Phasor.Signs<TFloats>(), start);
+            (nint stride, nint columns, TFloats signs, Complex rotation) = (terms.Stride, width, Phasor.Signs<TFloats>(), start);
             float* dc = terms.First, straight = dc + stride, crossed = straight + stride, to = corrected;
-            for (float* row = first, end = row + count * columns; row < end; row += columns, to += stride, turn *= step)
+            for (float* row = first, end = row + count * columns; row < end; row += columns, to += stride, rotation *= step)
             {
-                TFloats cosine = TFloats.All((float)turn.Real), sine = TFloats.All((float)turn.Imaginary) * signs;
+                TFloats cosine = TFloats.All((float)rotation.Real), sine = TFloats.All((float)rotation.Imaginary) * signs;
                 for (nint column = 0; column < columns; column += TFloats.Count)
                 {
                     TFloats x = TFloats.Load(row + column) - TFloats.Load(dc + column);

@@ -40,21 +40,21 @@ internal sealed unsafe class SampleRows(int antennas, int capacity)
     }
 
     /// <summary>Turns row i by <paramref name="cycles"/> + i × <paramref name="cyclesPerRow"/>.</summary>
-    public void Turn(int count, double cycles, double cyclesPerRow)
+    public void Rotate(int count, double cycles, double cyclesPerRow)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)capacity);
-        Simd.Run(new Turning(First, Stride, count, Phasor.Of(cycles), Phasor.Of(cyclesPerRow)));
+        Simd.Run(new Rotation(First, Stride, count, Phasor.Of(cycles), Phasor.Of(cyclesPerRow)));
     }
 
-    private readonly struct Turning(float* first, int stride, int count, Complex start, Complex step) : IKernel
+    private readonly struct Rotation(float* first, int stride, int count, Complex start, Complex step) : IKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void IKernel.Run<TFloats, TDoubles, TWords>()
         {
-            (TFloats signs, Complex turn) = (Phasor.Signs<TFloats>(), start);
-            for (float* row = first, end = first + count * stride; row < end; row += stride, turn *= step)
+            (TFloats signs, Complex rotation) = (Phasor.Signs<TFloats>(), start);
+            for (float* row = first, end = first + count * stride; row < end; row += stride, rotation *= step)
             {
-                TFloats cosine = TFloats.All((float)turn.Real), sine = TFloats.All((float)turn.Imaginary) * signs;
+                TFloats cosine = TFloats.All((float)rotation.Real), sine = TFloats.All((float)rotation.Imaginary) * signs;
                 for (int column = 0; column < stride; column += TFloats.Count)
                 {
                     TFloats x = TFloats.Load(row + column);

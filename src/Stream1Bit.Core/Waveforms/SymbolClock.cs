@@ -4,7 +4,7 @@ namespace Stream1Bit;
 
 /// <summary>
 /// Says when the symbols are, from the readings of the stretches round them. Time is in nominal symbols, which are the samples
-/// over their nominal ratio, and a symbol lies <see cref="Lateness"/> after its own number.
+/// over their nominal ratio, and a symbol lies <see cref="TimingOffset"/> after its own number.
 /// </summary>
 internal sealed class SymbolClock(double ratio)
 {
@@ -23,7 +23,7 @@ internal sealed class SymbolClock(double ratio)
     /// <summary>The stretch that is to be read next.</summary>
     public long NextStretch => _first + _readings.Count;
 
-    public double Lateness { get; private set; }
+    public double TimingOffset { get; private set; }
 
     /// <summary>By how much the lateness grows with each symbol.</summary>
     public double Drift { get; private set; }
@@ -36,21 +36,21 @@ internal sealed class SymbolClock(double ratio)
 
     public void Add(EdgeReading reading) => _readings.Add(reading);
 
-    public void Advance(long symbols) => Lateness += symbols * Drift;
+    public void Advance(long symbols) => TimingOffset += symbols * Drift;
 
     /// <summary>Forgets the readings. Across a gap, the clock is taken to have run on as it did.</summary>
     public void Restart(long stretch, double symbolsPassed)
     {
         _readings.Clear();
         (_first, _isAfterBreak, Drift) = (stretch, false, 0);
-        Lateness = symbolsPassed >= 0 ? Lateness + symbolsPassed * (MeanDrift ?? 0) : 0;
+        TimingOffset = symbolsPassed >= 0 ? TimingOffset + symbolsPassed * (MeanDrift ?? 0) : 0;
     }
 
     /// <summary>Times a symbol and those after it, and returns the stretch at which that ceases to hold.</summary>
     public long Fit(long symbol)
     {
         long stretch =
-            Math.Clamp((symbol + (long)Math.Round(Lateness)) / StretchSymbols, _first, Math.Max(_first, NextStretch - 1));
+            Math.Clamp((symbol + (long)Math.Round(TimingOffset)) / StretchSymbols, _first, Math.Max(_first, NextStretch - 1));
         Forget(stretch - Context);
         (TimingFit fit, int count) = (default, _readings.Count);
         while ((fit = TimingFit.Of(CollectionsMarshal.AsSpan(_readings)[..count], MostDrift * StretchSymbols)).Break is { } at)
@@ -60,9 +60,9 @@ internal sealed class SymbolClock(double ratio)
             (count, _isAfterBreak) = (isPassed ? count - at : at, _isAfterBreak || isPassed);
         }
 
-        double stretches = (symbol - _first * StretchSymbols + Lateness) / StretchSymbols - 0.5;
-        double jump = Math.IEEERemainder(-(fit.Cycles + fit.CyclesPerStretch * stretches) - Lateness, 1);
-        Lateness += _isAfterBreak ? AsLostSamples(jump) : jump;
+        double stretches = (symbol - _first * StretchSymbols + TimingOffset) / StretchSymbols - 0.5;
+        double jump = Math.IEEERemainder(-(fit.Cycles + fit.CyclesPerStretch * stretches) - TimingOffset, 1);
+        TimingOffset += _isAfterBreak ? AsLostSamples(jump) : jump;
         (Drift, Tilt, _isAfterBreak) = (-fit.CyclesPerStretch / (StretchSymbols + fit.CyclesPerStretch), fit.Tilt, false);
         if (fit.Strength > 2 * TimingFit.Convincing)
         {

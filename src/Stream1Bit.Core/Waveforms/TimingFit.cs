@@ -16,13 +16,13 @@ internal readonly record struct TimingFit(double Cycles, double CyclesPerStretch
     /// <summary>A line this strong is no accident, and a break must make the readings this many nats more likely.</summary>
     public const double Convincing = 20;
 
-    public static TimingFit Of(ReadOnlySpan<EdgeReading> readings, double mostTurn)
+    public static TimingFit Of(ReadOnlySpan<EdgeReading> readings, double mostRotation)
     {
         // Element i is the sum of the lines before stretch i, with the trial turn taken out.
         Span<Complex> before = stackalloc Complex[readings.Length + 1];
         double spacing = 0.35 / Math.Max(1, readings.Length);
         (Peak whole, Peak broken) = (default, default);
-        for (int i = -(int)(mostTurn / spacing + 0.5); i <= mostTurn / spacing + 0.5; i++)
+        for (int i = -(int)(mostRotation / spacing + 0.5); i <= mostRotation / spacing + 0.5; i++)
         {
             Accumulate(readings, i * spacing, before);
             (whole, broken) = (whole.Or(Whole(i * spacing, before)), broken.Or(Broken(i * spacing, before)));
@@ -32,44 +32,44 @@ internal readonly record struct TimingFit(double Cycles, double CyclesPerStretch
         {
             foreach (double change in (ReadOnlySpan<double>)[-spacing, spacing])
             {
-                whole = whole.Or(Whole(whole.Turn + change, Accumulate(readings, whole.Turn + change, before)));
+                whole = whole.Or(Whole(whole.Rotation + change, Accumulate(readings, whole.Rotation + change, before)));
                 bool isWorthIt = broken.Height > whole.Height && spacing * readings.Length > 2e-2;
                 broken = isWorthIt
-                    ? broken.Or(Broken(broken.Turn + change, Accumulate(readings, broken.Turn + change, before)))
+                    ? broken.Or(Broken(broken.Rotation + change, Accumulate(readings, broken.Rotation + change, before)))
                     : broken;
             }
         }
 
-        int? jump = FindBreak(Accumulate(readings, broken.Turn, before), broken, broken.Height - whole.Height);
-        Complex sum = Accumulate(readings, whole.Turn, before)[^1], tilt = 0, turn = 1, step = Phasor.Of(-whole.Turn);
-        for (int i = 0; i < readings.Length; i++, turn *= step)
+        int? jump = FindBreak(Accumulate(readings, broken.Rotation, before), broken, broken.Height - whole.Height);
+        Complex sum = Accumulate(readings, whole.Rotation, before)[^1], tilt = 0, rotation = 1, step = Phasor.Of(-whole.Rotation);
+        for (int i = 0; i < readings.Length; i++, rotation *= step)
         {
-            tilt += readings[i].Tilt * turn;
+            tilt += readings[i].Tilt * rotation;
         }
 
-        return sum == 0 ? default : new(sum.Phase / Math.Tau, whole.Turn, StrengthOf(before), (tilt / sum).Real, jump);
+        return sum == 0 ? default : new(sum.Phase / Math.Tau, whole.Rotation, StrengthOf(before), (tilt / sum).Real, jump);
     }
 
-    private static Span<Complex> Accumulate(ReadOnlySpan<EdgeReading> readings, double turnPerStretch, Span<Complex> before)
+    private static Span<Complex> Accumulate(ReadOnlySpan<EdgeReading> readings, double rotationPerStretch, Span<Complex> before)
     {
-        (Complex turn, Complex step, before[0]) = (1, Phasor.Of(-turnPerStretch), 0);
-        for (int i = 0; i < readings.Length; i++, turn *= step)
+        (Complex rotation, Complex step, before[0]) = (1, Phasor.Of(-rotationPerStretch), 0);
+        for (int i = 0; i < readings.Length; i++, rotation *= step)
         {
-            before[i + 1] = before[i] + readings[i].Line * turn;
+            before[i + 1] = before[i] + readings[i].Line * rotation;
         }
 
         return before;
     }
 
-    private static Peak Whole(double turn, ReadOnlySpan<Complex> before) => new(Length(before[^1]), turn, 0);
+    private static Peak Whole(double rotation, ReadOnlySpan<Complex> before) => new(Length(before[^1]), rotation, 0);
 
-    private static Peak Broken(double turn, ReadOnlySpan<Complex> before)
+    private static Peak Broken(double rotation, ReadOnlySpan<Complex> before)
     {
         // Where exactly it breaks is settled later.
         Peak best = default;
         for (int at = 1; at < before.Length - 1; at += 3)
         {
-            best = best.Or(new(Length(before[at]) + Length(before[^1] - before[at]), turn, at));
+            best = best.Or(new(Length(before[at]) + Length(before[^1] - before[at]), rotation, at));
         }
 
         return best;
@@ -129,7 +129,7 @@ internal readonly record struct TimingFit(double Cycles, double CyclesPerStretch
 
     private static double Length(Complex z) => Math.Sqrt(z.Real * z.Real + z.Imaginary * z.Imaginary);
 
-    private readonly record struct Peak(double Height, double Turn, int At)
+    private readonly record struct Peak(double Height, double Rotation, int At)
     {
         public Peak Or(Peak other) => other.Height > Height ? other : this;
     }

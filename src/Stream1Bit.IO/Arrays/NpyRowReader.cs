@@ -51,7 +51,7 @@ internal sealed class NpyRowReader : IDisposable
     /// Reads as many whole rows as fit and exist, and returns their number. Labels must be below
     /// <paramref name="alphabet"/>.
     /// </summary>
-    public int ReadLabels(long firstRow, Span<byte> labels, int alphabet = 256)
+    public int ReadIndices(long firstRow, Span<byte> indices, int alphabet = 256)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(firstRow);
         if (_header.Shape.Length > 2 || _element.IsComplex)
@@ -60,17 +60,17 @@ internal sealed class NpyRowReader : IDisposable
                 _path, $"labels are whole numbers of shape [T, K], not {_header.Descr} of shape {ArrayShape.Show(Shape)}.");
         }
 
-        int rows = (int)Math.Clamp(Rows - firstRow, 0, labels.Length / RowLength);
-        labels = labels[..(rows * RowLength)];
+        int rows = (int)Math.Clamp(Rows - firstRow, 0, indices.Length / RowLength);
+        indices = indices[..(rows * RowLength)];
         if (!_header.FortranOrder)
         {
-            ReadLabelRun(firstRow * RowLength, labels.Length, labels, stride: 1, alphabet);
+            ReadIndexRun(firstRow * RowLength, indices.Length, indices, stride: 1, alphabet);
             return rows;
         }
 
         for (int column = 0; column < RowLength && rows > 0; column++)
         {
-            ReadLabelRun(column * Rows + firstRow, rows, labels[column..], RowLength, alphabet);
+            ReadIndexRun(column * Rows + firstRow, rows, indices[column..], RowLength, alphabet);
         }
 
         return rows;
@@ -120,15 +120,15 @@ internal sealed class NpyRowReader : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private void ReadLabelRun(long firstEntry, int count, Span<byte> labels, int stride, int alphabet)
+    private void ReadIndexRun(long firstEntry, int count, Span<byte> indices, int stride, int alphabet)
     {
         int size = _element.Bytes;
         if (_element is { Kind: NumberKind.Unsigned, Bytes: 1 } && stride == 1)
         {
-            ReadAt(firstEntry, labels[..count]);
-            if (labels[..count].IndexOfAnyExceptInRange((byte)0, (byte)(alphabet - 1)) is int bad and >= 0)
+            ReadAt(firstEntry, indices[..count]);
+            if (indices[..count].IndexOfAnyExceptInRange((byte)0, (byte)(alphabet - 1)) is int bad and >= 0)
             {
-                throw BadLabel(firstEntry + bad, labels[bad], alphabet);
+                throw BadIndex(firstEntry + bad, indices[bad], alphabet);
             }
 
             return;
@@ -141,21 +141,21 @@ internal sealed class NpyRowReader : IDisposable
             ReadAt(firstEntry + done, block.AsSpan(0, entries * size));
             for (int entry = 0; entry < entries; entry++)
             {
-                double label = _element.Read(block.AsSpan(entry * size)).Real;
-                labels[(done + entry) * stride] = label >= 0 && label < alphabet && double.IsInteger(label)
-                    ? (byte)label
-                    : throw BadLabel(firstEntry + done + entry, label, alphabet);
+                double index = _element.Read(block.AsSpan(entry * size)).Real;
+                indices[(done + entry) * stride] = index >= 0 && index < alphabet && double.IsInteger(index)
+                    ? (byte)index
+                    : throw BadIndex(firstEntry + done + entry, index, alphabet);
             }
         }
 
         ArrayPool<byte>.Shared.Return(block);
     }
 
-    private InvalidInputException BadLabel(long entry, double label, int alphabet)
+    private InvalidInputException BadIndex(long entry, double index, int alphabet)
     {
         long row = _header.FortranOrder ? entry % Rows : entry / RowLength;
         return BadInput.In(
-            _path, Text.Of($"row {row} has the label {label}, but labels run from 0 to {alphabet - 1}."));
+            _path, Text.Of($"row {row} has the label {index}, but labels run from 0 to {alphabet - 1}."));
     }
 
     private void ReadAt(long entry, Span<byte> bytes)

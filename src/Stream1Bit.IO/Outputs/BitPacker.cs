@@ -1,29 +1,29 @@
 namespace Stream1Bit.IO;
 
 /// <summary>Packs labels into bytes, most significant bit first, carrying a part byte from one call to the next.</summary>
-internal sealed class BitPacker(int bitsPerLabel)
+internal sealed class BitPacker(int bitsPerSymbol)
 {
     private byte[] _bytes = [];
     private int _pending, _pendingBits;
 
     /// <summary>Splits bytes into labels, starting <paramref name="firstBit"/> bits in. Bits past the end are 0.</summary>
-    public static void Unpack(ReadOnlySpan<byte> bytes, int firstBit, int bitsPerLabel, Span<byte> labels)
+    public static void Unpack(ReadOnlySpan<byte> bytes, int firstBit, int bitsPerSymbol, Span<byte> indices)
     {
-        for (int i = 0, bit = firstBit; i < labels.Length; i++, bit += bitsPerLabel)
+        for (int i = 0, bit = firstBit; i < indices.Length; i++, bit += bitsPerSymbol)
         {
             int at = bit >> 3, pair = (at < bytes.Length ? bytes[at] << 8 : 0) | (at + 1 < bytes.Length ? bytes[at + 1] : 0);
-            labels[i] = (byte)(pair >> (16 - bitsPerLabel - (bit & 7)) & ((1 << bitsPerLabel) - 1));
+            indices[i] = (byte)(pair >> (16 - bitsPerSymbol - (bit & 7)) & ((1 << bitsPerSymbol) - 1));
         }
     }
 
     /// <summary>The whole bytes that these labels complete. They are valid until the next call.</summary>
-    public ReadOnlySpan<byte> Pack(ReadOnlySpan<byte> labels)
+    public ReadOnlySpan<byte> Pack(ReadOnlySpan<byte> indices)
     {
-        _bytes = _bytes.Length < labels.Length ? new byte[labels.Length] : _bytes;
+        _bytes = _bytes.Length < indices.Length ? new byte[indices.Length] : _bytes;
         int count = 0;
-        foreach (byte label in labels)
+        foreach (byte index in indices)
         {
-            (_pending, _pendingBits) = (_pending << bitsPerLabel | label, _pendingBits + bitsPerLabel);
+            (_pending, _pendingBits) = (_pending << bitsPerSymbol | index, _pendingBits + bitsPerSymbol);
             if (_pendingBits >= 8)
             {
                 _pendingBits -= 8;

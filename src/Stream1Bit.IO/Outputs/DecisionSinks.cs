@@ -4,7 +4,7 @@ using Stream1Bit.Pipeline;
 namespace Stream1Bit.IO;
 
 /// <summary>Writes the first detector's labels as uint8 <c>.npy</c>, [vectors, streams].</summary>
-internal sealed class LabelSink(string path, LinkOptions link, bool overwrite) : IFrameSink, IDisposable
+internal sealed class SymbolSink(string path, LinkOptions link, bool overwrite) : IFrameSink, IDisposable
 {
     private readonly NpyWriter<byte> _file = NpyWriter<byte>.Create(path, [link.Streams], overwrite);
 

@@ -10,7 +10,7 @@ namespace Stream1Bit.IO;
 internal sealed class CodedFileReceiver : IFrameSink, ISegmentSink, IDisposable
 {
     private readonly StoppableOutput? _output;
-    private readonly SegmentReceiver _segments;
+    private readonly ArqReceiver _segments;
     private readonly XxHash3 _hash = new();
     private readonly List<(long From, long To)> _missing = [];
 

@@ -13,7 +13,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
     private readonly long _length;
     private readonly int _streams;
     private readonly byte[] _packet = new byte[Packets.Bytes], _gap = new byte[4096];
-    private long _labels;
+    private long _indices;
     private int _filled;
     private bool _hasSignal, _hasEnded;
 
@@ -45,7 +45,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
             return;
         }
 
-        for (long missing = frame.Placement.DataIndex * _streams - _labels; missing > 0; missing -= _gap.Length)
+        for (long missing = frame.Placement.DataIndex * _streams - _indices; missing > 0; missing -= _gap.Length)
         {
             Append(_packer.Pack(_gap.AsSpan(0, (int)Math.Min(missing, _gap.Length))), isSignal: false);
             _output?.Flush(stopping);
@@ -53,7 +53,7 @@ public sealed class PayloadReceiver : IFrameSink, IDisposable
 
         Append(_packer.Pack(frame.Decided), isSignal: true);
         _output?.Flush(stopping);
-        _labels = (frame.Placement.DataIndex + frame.Count) * _streams;
+        _indices = (frame.Placement.DataIndex + frame.Count) * _streams;
     }
 
     /// <inheritdoc/>

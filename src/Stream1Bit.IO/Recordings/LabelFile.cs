@@ -3,7 +3,7 @@ using Stream1Bit.Pipeline;
 namespace Stream1Bit.IO;
 
 /// <summary>Labels from a <c>.npy</c> file of shape [vectors, streams], read as they are needed.</summary>
-public sealed class LabelFile : ILabelSource, IWideLabelSource, IDisposable
+public sealed class LabelFile : ILabelSource, IWideSymbolSource, IDisposable
 {
     private readonly NpyRowReader _rows;
     private readonly int _alphabet;
@@ -24,21 +24,21 @@ public sealed class LabelFile : ILabelSource, IWideLabelSource, IDisposable
     public long Vectors => _rows.Rows;
 
     /// <inheritdoc/>
-    public int Read(long index, Span<byte> labels) => _rows.ReadLabels(index, labels, _alphabet);
+    public int Read(long index, Span<byte> labels) => _rows.ReadIndices(index, labels, _alphabet);
 
-    int IWideLabelSource.Read(long index, int streams, Span<byte> labels)
+    int IWideSymbolSource.Read(long index, int streams, Span<byte> indices)
     {
         if (streams == _rows.RowLength)
         {
-            return Read(index, labels);
+            return Read(index, indices);
         }
 
         using var scratch = Scratch.Open();
-        Span<byte> wide = scratch.Take<byte>(labels.Length / streams * _rows.RowLength);
+        Span<byte> wide = scratch.Take<byte>(indices.Length / streams * _rows.RowLength);
         int vectors = Read(index, wide);
         for (int vector = 0; vector < vectors; vector++)
         {
-            wide.Slice(vector * _rows.RowLength, streams).CopyTo(labels[(vector * streams)..]);
+            wide.Slice(vector * _rows.RowLength, streams).CopyTo(indices[(vector * streams)..]);
         }
 
         return vectors;

@@ -111,15 +111,15 @@ public sealed class LinkRecording : IDisposable
     internal LabelFile? OpenReference()
     {
         Constellation largest = Options.Adapt.HasFlag(Adaptation.Modulation) ? Constellation.Qam256 : Options.Modulation;
-        var labels = new LabelFile(Companion(RecordingFormat.Reference), Options.MostStreams, largest);
-        _files.Add(labels);
-        return labels.Vectors > 0 ? labels : null;
+        var indices = new LabelFile(Companion(RecordingFormat.Reference), Options.MostStreams, largest);
+        _files.Add(indices);
+        return indices.Vectors > 0 ? indices : null;
     }
 
     internal RecordedTimeline OpenTimeline(
         LinkOptions options, double? snrDb = null, double? ditherDbm = null, bool repeats = false)
     {
-        NpyRowReader blocks = OpenTable(RecordingFormat.Blocks, [RecordedBlock.Columns(_version)]);
+        NpyRowReader blocks = OpenTable(RecordingFormat.Blocks, [RecordedInterval.Columns(_version)]);
         NpyRowReader channels = OpenTable(RecordingFormat.Channels, [options.Rx, options.Tx]);
         NpyRowReader precoders = OpenTable(RecordingFormat.Precoders, [options.Tx, options.MostStreams]);
         return new(_basePath + RecordingFormat.Blocks, blocks, channels, precoders, options)

@@ -7,7 +7,7 @@ internal sealed class RecordedTimeline(
     string blocksPath, NpyRowReader blocks, NpyRowReader channels, NpyRowReader precoders, LinkOptions options)
     : IChannelTimeline
 {
-    private (long From, ChannelBlock Block) _last;
+    private (long From, CoherenceInterval Interval) _last;
 
     /// <summary>Replaces the recorded SNR throughout.</summary>
     public double? SnrDb { get; init; }
@@ -20,11 +20,11 @@ internal sealed class RecordedTimeline(
     /// <summary>One for each channel, if the samples are to be whitened.</summary>
     public NpyRowReader? Whiteners { get; init; }
 
-    public ChannelBlock At(long position)
+    public CoherenceInterval At(long position)
     {
-        if (position >= _last.From && position < _last.Block.End)
+        if (position >= _last.From && position < _last.Interval.End)
         {
-            return _last.Block;
+            return _last.Interval;
         }
 
         (long low, long high) = (0, blocks.Rows - 1);
@@ -34,23 +34,23 @@ internal sealed class RecordedTimeline(
             (low, high) = Row(middle).From <= position ? (middle, high) : (low, middle - 1);
         }
 
-        RecordedBlock row = Row(low);
+        RecordedInterval row = Row(low);
         long end = low + 1 < blocks.Rows ? Row(low + 1).From : long.MaxValue;
-        Mode mode = row.Course?.Mode ?? options.Mode;
-        var key = new ChannelKey(Matrix: row.Course?.StateRow ?? low, mode.Uncoded);
+        Mcs mcs = row.Extension?.Mcs ?? options.Mcs;
+        var key = new ChannelKey(Matrix: row.Extension?.StateRow ?? low, mcs.Uncoded);
         _last = row.From <= position && position < end
-            ? (row.From, new(row.Start, end, row.Index, key) { Mode = mode, Grid = row.Course?.Grid ?? default })
+            ? (row.From, new(row.Start, end, row.Index, key) { Mcs = mcs, Grid = row.Extension?.Grid ?? default })
             : throw BadInput.In(blocksPath, $"no channel is recorded for vector {position}.");
-        return _last.Block;
+        return _last.Interval;
     }
 
-    public Func<ChannelState> Load(ChannelBlock block)
+    public Func<ChannelState> Load(CoherenceInterval interval)
     {
-        RecordedBlock row = Row(block.Key.Matrix);
-        LinkOptions link = options.In(row.Course?.Mode ?? options.Mode);
-        if (link.Mode.Uncoded != block.Key.Mode)
+        RecordedInterval row = Row(interval.Key.Matrix);
+        LinkOptions link = options.In(row.Extension?.Mcs ?? options.Mcs);
+        if (link.Mcs.Uncoded != interval.Key.Mcs)
         {
-            throw RecordedBlock.Damaged(blocksPath);
+            throw RecordedInterval.Damaged(blocksPath);
         }
 
         (ComplexMatrix channel, Whitener? whitener) = (channels.ReadMatrix(row.Matrix), ReadWhitener(row.Matrix));
@@ -58,16 +58,16 @@ internal sealed class RecordedTimeline(
             whitener?.Matrix.Times(channel) ?? channel,
             precoders.ReadMatrix(row.Matrix).WithColumns(link.Streams),
             link.Modulation,
-            SnrDb - (row.Course?.NominalDb ?? 0) ?? row.SnrDb,
+            SnrDb - (row.Extension?.NominalDb ?? 0) ?? row.SnrDb,
             DitherDbm ?? row.DitherDbm)
         {
             Whitener = whitener,
         };
         (link with { DitherDbm = model.DitherDbm, AutoDither = false }).Validate();
-        return () => new(link, model, row.Course?.EstimationNoise)
+        return () => new(link, model, row.Extension?.EstimationNoise)
         {
             Carrier = options.Cfo == 0 ? null : row.Carrier,
-            Fading = options.Fade is { } fade ? new(fade, row.Course?.NominalDb ?? 0) : null,
+            Fading = options.Fade is { } fade ? new(fade, row.Extension?.NominalDb ?? 0) : null,
         };
     }
 
@@ -83,11 +83,11 @@ internal sealed class RecordedTimeline(
         return new(matrix) { InrDb = new NoiseShape(new(covariance.Scale(options.Pilots), options.Pilots)).InrDb };
     }
 
-    private RecordedBlock Row(long index)
+    private RecordedInterval Row(long index)
     {
-        var row = RecordedBlock.Parse(blocksPath, blocks.ReadRow(index));
-        bool fits = row.Course is not { } course || (course.Mode.Streams <= options.MostStreams && course.StateRow <= index
-            && course.Mode.CodeRate.HasValue == options.IsCoded && course.Grid.First <= row.From);
-        return fits ? row : throw RecordedBlock.Damaged(blocksPath);
+        var row = RecordedInterval.Parse(blocksPath, blocks.ReadRow(index));
+        bool fits = row.Extension is not { } extension || (extension.Mcs.Streams <= options.MostStreams && extension.StateRow <= index
+            && extension.Mcs.CodeRate.HasValue == options.IsCoded && extension.Grid.First <= row.From);
+        return fits ? row : throw RecordedInterval.Damaged(blocksPath);
     }
 }

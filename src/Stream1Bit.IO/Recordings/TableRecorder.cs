@@ -11,15 +11,15 @@ internal sealed class TableRecorder
     private readonly NpyWriter<Complex> _channels, _precoders;
     private readonly NpyWriter<Complex>? _whiteners;
     private readonly NpyWriter<byte> _reference;
-    private readonly byte[] _noLabels;
-    private (ChannelState? State, long Start, Mode Mode, BlockGrid Grid) _block;
+    private readonly byte[] _noIndices;
+    private (ChannelState? State, long Start, Mcs Mcs, BlockGrid Grid) _block;
     private long _matrices, _referenceRows, _blockRows, _stateRow;
 
     /// <summary>Hands each file to <paramref name="own"/> as it is created, for the caller to dispose.</summary>
     public TableRecorder(string basePath, LinkOptions link, int version, bool overwrite, Action<IDisposable> own)
     {
-        (_link, _version, _noLabels) = (link, version, new byte[4096 * link.MostStreams]);
-        _blocks = Create<double>(RecordingFormat.Blocks, [RecordedBlock.Columns(version)]);
+        (_link, _version, _noIndices) = (link, version, new byte[4096 * link.MostStreams]);
+        _blocks = Create<double>(RecordingFormat.Blocks, [RecordedInterval.Columns(version)]);
         _channels = Create<Complex>(RecordingFormat.Channels, [link.Rx, link.Tx]);
         _precoders = Create<Complex>(RecordingFormat.Precoders, [link.Tx, link.MostStreams]);
         _reference = Create<byte>(RecordingFormat.Reference, [link.MostStreams]);
@@ -51,8 +51,8 @@ internal sealed class TableRecorder
         }
     }
 
-    private static (ChannelState, long, Mode, BlockGrid) BlockOf(Frame frame) =>
-        (frame.State, frame.Placement.BlockStart, frame.Placement.Mode, frame.Placement.Grid);
+    private static (ChannelState, long, Mcs, BlockGrid) BlockOf(Frame frame) =>
+        (frame.State, frame.Placement.IntervalStart, frame.Placement.Mcs, frame.Placement.Grid);
 
     private void WriteBlock(Frame frame)
     {
@@ -71,18 +71,18 @@ internal sealed class TableRecorder
         }
 
         _stateRow = _block.State == frame.State ? _stateRow : _blockRows;
-        var course = new RecordedCourse(
-            frame.Placement.Mode, frame.Placement.Grid, _stateRow, frame.State.Fading?.NominalDb ?? 0,
+        var extension = new RecordedMcs(
+            frame.Placement.Mcs, frame.Placement.Grid, _stateRow, frame.State.Fading?.NominalDb ?? 0,
             frame.State.EstimationNoise);
-        var row = new RecordedBlock(
+        var row = new RecordedInterval(
             frame.Position,
-            frame.Placement.BlockStart,
+            frame.Placement.IntervalStart,
             frame.Placement.ChannelIndex,
             _matrices - 1,
             model.SnrDb,
             model.DitherDbm,
             frame.State.Carrier);
-        AppendDurably<double>(_blocks, (row with { Course = _version > 1 ? course : null }).ToRow());
+        AppendDurably<double>(_blocks, (row with { Extension = _version > 1 ? extension : null }).ToRow());
         (_block, _blockRows) = (BlockOf(frame), _blockRows + 1);
     }
 
@@ -90,28 +90,28 @@ internal sealed class TableRecorder
     private void WriteReference(Frame frame)
     {
         long blank = frame.Position + (frame.Sent.IsEmpty ? frame.Count : 0) - _referenceRows;
-        for (long bytes = blank * _link.MostStreams; bytes > 0; bytes -= _noLabels.Length)
+        for (long bytes = blank * _link.MostStreams; bytes > 0; bytes -= _noIndices.Length)
         {
-            _reference.Append(_noLabels.AsSpan(0, (int)Math.Min(bytes, _noLabels.Length)));
+            _reference.Append(_noIndices.AsSpan(0, (int)Math.Min(bytes, _noIndices.Length)));
         }
 
         using var scratch = Scratch.Open();
-        AppendDurably(_reference, Widen(frame.Sent, frame.Placement.Mode.Streams, scratch));
+        AppendDurably(_reference, Widen(frame.Sent, frame.Placement.Mcs.Streams, scratch));
         _referenceRows = frame.Position + frame.Count;
     }
 
     /// <summary>Streams that a mode does not use get zeros too.</summary>
-    private ReadOnlySpan<byte> Widen(ReadOnlySpan<byte> labels, int streams, Scratch scratch)
+    private ReadOnlySpan<byte> Widen(ReadOnlySpan<byte> indices, int streams, Scratch scratch)
     {
         int width = _link.MostStreams;
-        Span<byte> wide = scratch.Take<byte>(streams == width ? 0 : labels.Length / streams * width);
+        Span<byte> wide = scratch.Take<byte>(streams == width ? 0 : indices.Length / streams * width);
         wide.Clear();
         for (int vector = 0; vector < wide.Length / width; vector++)
         {
-            labels.Slice(vector * streams, streams).CopyTo(wide[(vector * width)..]);
+            indices.Slice(vector * streams, streams).CopyTo(wide[(vector * width)..]);
         }
 
-        return streams == width ? labels : wide;
+        return streams == width ? indices : wide;
     }
 
     private static void AppendDurably<T>(NpyWriter<T> file, ReadOnlySpan<T> entries)

@@ -16,7 +16,7 @@ internal sealed class ZmtpSender : IDisposable
     private readonly PeerNotices _notices;
     private readonly List<(ZmtpPeer Peer, Task Served)> _peers = [];
     private readonly CancellationTokenSource _closing = new();
-    private int _turn;
+    private int _rotation;
     private long? _unheardSince;
     private long _progress;
 
@@ -59,8 +59,8 @@ internal sealed class ZmtpSender : IDisposable
         bool isTaken = false;
         for (int tried = 0; tried < _peers.Count && (_options.PubSub || !isTaken); tried++)
         {
-            _turn = (_turn + 1) % _peers.Count;
-            isTaken |= _peers[_turn].Peer.TryOffer(header, samples);
+            _rotation = (_rotation + 1) % _peers.Count;
+            isTaken |= _peers[_rotation].Peer.TryOffer(header, samples);
         }
 
         _unheardSince = isTaken ? null : _unheardSince ?? Stopwatch.GetTimestamp();

@@ -7,12 +7,12 @@ namespace Stream1Bit.Network;
 /// may be on their way at once, so the delay costs no throughput.
 /// </summary>
 /// <param name="destinations">Where each direction's packets go.</param>
-/// <param name="ledger">Hears what became of each.</param>
+/// <param name="counters">Hears what became of each.</param>
 /// <param name="delay">With none, a packet is handed on at once, and <see cref="Run"/> has nothing to do.</param>
 /// <param name="clock">Measures the delay.</param>
 /// <param name="warn">Hears, once, that the line is full.</param>
 internal sealed class DelayLine(
-    IPacketPort[] destinations, PacketLedger ledger, TimeSpan delay, TimeProvider clock, Action<string>? warn = null)
+    IPacketPort[] destinations, PacketCounters counters, TimeSpan delay, TimeProvider clock, Action<string>? warn = null)
     : IDisposable
 {
     /// <summary>About ten seconds of 100 Mbit/s, since a pooled buffer may be twice its packet's size.</summary>
@@ -51,7 +51,7 @@ internal sealed class DelayLine(
         }
 
         packet.Dispose();
-        ledger.Settle(PacketFate.Dropped, arrival);
+        counters.Settle(PacketFate.Dropped, arrival);
         _notices.Once(0, _ => $"Packets are being dropped, because {MostBytes >> 20} MiB are on their way already. "
             + "Lower --delay, or send less.");
     }
@@ -110,5 +110,5 @@ internal sealed class DelayLine(
     }
 
     private void Deliver(int direction, ReadOnlySpan<byte> bytes, long arrival) =>
-        ledger.Settle(destinations[direction].Send(bytes) ? PacketFate.Delivered : PacketFate.Dropped, arrival, bytes.Length);
+        counters.Settle(destinations[direction].Send(bytes) ? PacketFate.Delivered : PacketFate.Dropped, arrival, bytes.Length);
 }

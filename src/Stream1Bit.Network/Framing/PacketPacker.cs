@@ -6,7 +6,7 @@ namespace Stream1Bit.Network;
 /// Packs both directions' packets into segments, and cuts them across those. The direction that had less of the last segment
 /// goes first, so neither a flood nor a long packet holds up the other.
 /// </summary>
-internal sealed class PacketPacker(PacketQueue[] queues, PacketLedger ledger, int bodyBytes) : ISegmentSource
+internal sealed class PacketPacker(PacketQueue[] queues, PacketCounters counters, int bodyBytes) : ISegmentSource
 {
     public const int LeastBodyBytes = 13;
 
@@ -31,7 +31,7 @@ internal sealed class PacketPacker(PacketQueue[] queues, PacketLedger ledger, in
         return SegmentKind.Packets;
     }
 
-    public void GiveUp(long number) => ledger.Lose(number);
+    public void GiveUp(long number) => counters.Lose(number);
 
     /// <summary>Writes as much as one direction has and the room holds, and returns the bytes used.</summary>
     private int Pack(int direction, Span<byte> room)
@@ -47,7 +47,7 @@ internal sealed class PacketPacker(PacketQueue[] queues, PacketLedger ledger, in
             (used, current.Sent) = (used + ChunkHeader.Bytes + length, current.Sent + length);
             if (chunk.IsLast)
             {
-                ledger.NoteEnd(_number, packet.Arrival);
+                counters.NoteEnd(_number, packet.Arrival);
                 packet.Dispose();
                 current = default;
             }
@@ -61,7 +61,7 @@ internal sealed class PacketPacker(PacketQueue[] queues, PacketLedger ledger, in
         Packet? packet = queues[direction].Take();
         if (packet is not null)
         {
-            ledger.NoteBegun();
+            counters.NoteBegun();
         }
 
         return packet;

@@ -25,7 +25,7 @@ internal readonly record struct Packet(byte[] Buffer, int Length, long Arrival) 
 /// The packets that wait to be sent in one direction. The oldest are dropped, which tells a TCP sender of the congestion sooner
 /// than dropping the newest would.
 /// </summary>
-internal sealed class PacketQueue(TimeSpan longestWait, TimeProvider clock, PacketLedger ledger, Notices? notices = null)
+internal sealed class PacketQueue(TimeSpan longestWait, TimeProvider clock, PacketCounters counters, Notices? notices = null)
 {
     /// <summary>Keeps a flood from filling the memory when the wait is set very long.</summary>
     private const long MostBytes = 64 << 20;
@@ -36,7 +36,7 @@ internal sealed class PacketQueue(TimeSpan longestWait, TimeProvider clock, Pack
     public void Add(ReadOnlySpan<byte> bytes)
     {
         var packet = Packet.Copy(bytes, clock.GetTimestamp());
-        ledger.NoteTaken();
+        counters.NoteTaken();
         lock (_waiting)
         {
             _waiting.Enqueue(packet);
@@ -83,7 +83,7 @@ internal sealed class PacketQueue(TimeSpan longestWait, TimeProvider clock, Pack
     private void DropOldest()
     {
         Dequeue().Dispose();
-        ledger.NoteDropped();
+        counters.NoteDropped();
     }
 
     private Packet Dequeue()

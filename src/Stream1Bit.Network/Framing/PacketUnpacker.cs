@@ -4,8 +4,8 @@ namespace Stream1Bit.Network;
 
 /// <summary>Puts packets together again from the segments that were decoded, and hands on those that are whole.</summary>
 /// <param name="line">Takes those packets.</param>
-/// <param name="ledger">Hears of the others.</param>
-internal sealed class PacketUnpacker(DelayLine line, PacketLedger ledger) : ISegmentSink
+/// <param name="counters">Hears of the others.</param>
+internal sealed class PacketUnpacker(DelayLine line, PacketCounters counters) : ISegmentSink
 {
     private readonly byte[][] _packets = [new byte[PacketBridge.LongestPacket], new byte[PacketBridge.LongestPacket]];
 
@@ -40,7 +40,7 @@ internal sealed class PacketUnpacker(DelayLine line, PacketLedger ledger) : ISeg
     private void Finish(long number, int direction)
     {
         // A block that passed its check by chance may end packets that nobody sent.
-        if (ledger.TakeArrival(number) is { } arrival)
+        if (counters.TakeArrival(number) is { } arrival)
         {
             if (_lengths[direction] is { } length)
             {
@@ -48,7 +48,7 @@ internal sealed class PacketUnpacker(DelayLine line, PacketLedger ledger) : ISeg
             }
             else
             {
-                ledger.Settle(PacketFate.Lost, arrival);
+                counters.Settle(PacketFate.Lost, arrival);
             }
         }
 

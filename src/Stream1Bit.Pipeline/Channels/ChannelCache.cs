@@ -3,10 +3,10 @@ namespace Stream1Bit.Pipeline;
 /// <summary>Prepares coming channels on pool threads, and keeps those that will return for as long as they fit.</summary>
 /// <param name="options">The link.</param>
 /// <param name="run">How it is run.</param>
-/// <param name="ledger">Takes the counts and times.</param>
+/// <param name="counters">Takes the counts and times.</param>
 /// <param name="cores">Finds preparation a core.</param>
 /// <param name="horizon">The position at which the stream ends, if that is known.</param>
-internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger ledger, CoreSharing cores, long? horizon)
+internal sealed class ChannelCache(LinkOptions options, RunOptions run, LinkCounters counters, CoreSharing cores, long? horizon)
 {
     private const long RetentionBytes = 256L << 20;
 
@@ -14,7 +14,7 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private const long AdaptiveBytes = 32L << 20;
 
     /// <summary>With blocks longer than this, one channel in preparation keeps ahead of the workers.</summary>
-    private const long LongBlock = 200_000;
+    private const long LongInterval = 200_000;
 
     private readonly Lock _gate = new();
     private readonly Dictionary<ChannelKey, Preparation> _coming = [];
@@ -24,19 +24,19 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private readonly long _mostStates = (long)(options.MemoryLimit / StateBytes(options));
     private readonly long _mostRetained = (long)(Math.Min(RetentionBytes, options.MemoryLimit / 2) / StateBytes(options));
     private (ChannelKey Key, Task<ChannelState> State)? _reserved;
-    private (IChannelTimeline Timeline, ChannelBlock Block, ChannelState State)? _current;
-    private ChannelBlock? _asked;
+    private (IChannelTimeline Timeline, CoherenceInterval Interval, ChannelState State)? _current;
+    private CoherenceInterval? _asked;
     private Task _abandoned = Task.CompletedTask;
     private int _hasWarnedOfRank;
 
     /// <summary>Waits for a block's channel.</summary>
-    public ChannelState Get(IChannelTimeline timeline, ChannelBlock block, CancellationToken stopping)
+    public ChannelState Get(IChannelTimeline timeline, CoherenceInterval interval, CancellationToken stopping)
     {
         const int Milliseconds = 20;
         while (true)
         {
             stopping.ThrowIfCancellationRequested();
-            if (TryGet(timeline, block, Milliseconds) is { } state)
+            if (TryGet(timeline, interval, Milliseconds) is { } state)
             {
                 return state;
             }
@@ -44,9 +44,9 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     }
 
     /// <summary>A block's channel, or null if it is not ready in time. Also sets about the ones after it.</summary>
-    public ChannelState? TryGet(IChannelTimeline timeline, ChannelBlock block, int milliseconds)
+    public ChannelState? TryGet(IChannelTimeline timeline, CoherenceInterval interval, int milliseconds)
     {
-        if (_current is { } current && current.Block == block && ReferenceEquals(current.Timeline, timeline))
+        if (_current is { } current && current.Interval == interval && ReferenceEquals(current.Timeline, timeline))
         {
             return current.State;
         }
@@ -56,52 +56,52 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
             _retained.Clear();
         }
 
-        ChannelState? cached = _current?.Block.Key == block.Key ? _current.Value.State : _retained.GetValueOrDefault(block.Key);
-        if ((cached ?? Await(timeline, block, milliseconds)) is not { } state)
+        ChannelState? cached = _current?.Interval.Key == interval.Key ? _current.Value.State : _retained.GetValueOrDefault(interval.Key);
+        if ((cached ?? Await(timeline, interval, milliseconds)) is not { } state)
         {
             return null;
         }
 
-        if (_current?.Block.Index != block.Index)
+        if (_current?.Interval.Index != interval.Index)
         {
             // A retune prepares the same channel again.
-            ledger.NoteChannel(isCacheHit: cached is not null);
+            counters.NoteChannel(isCacheHit: cached is not null);
         }
 
         if (timeline.Repeats && _retained.Count < _mostRetained)
         {
-            _retained[block.Key] = state;
+            _retained[interval.Key] = state;
         }
 
-        _current = (timeline, block, state);
-        LookAhead(timeline, block);
+        _current = (timeline, interval, state);
+        LookAhead(timeline, interval);
         return state;
     }
 
     /// <summary>Prepares a channel that could not be foreseen, and waits for it. It may turn out that there is none.</summary>
     public void PrepareNow(Func<ChannelState?> prepare, CancellationToken stopping)
     {
-        ledger.Holdup = Holdup.Channel;
+        counters.Holdup = Holdup.Channel;
         (ChannelState? state, TimeSpan took) = Task.Run(() => cores.Prepare(prepare, isUrgent: true, stopping), stopping)
             .WaitAsync(stopping).GetAwaiter().GetResult();
-        ledger.Holdup = Holdup.Source;
+        counters.Holdup = Holdup.Source;
         if (state is not null)
         {
             Count(state, took);
-            ledger.NoteChannel(isCacheHit: false);
+            counters.NoteChannel(isCacheHit: false);
         }
     }
 
     /// <summary>Says what the producer waits for, when it prepares a channel by itself.</summary>
-    public void NoteHoldup(Holdup holdup) => ledger.Holdup = holdup;
+    public void NoteHoldup(Holdup holdup) => counters.Holdup = holdup;
 
     /// <summary>Prepares a channel that a change is about to need. Any thread may call this.</summary>
-    public Task Reserve(IChannelTimeline timeline, ChannelBlock block)
+    public Task Reserve(IChannelTimeline timeline, CoherenceInterval interval)
     {
         lock (_gate)
         {
             // Nothing else waits for this one, so on an overloaded link it must not give way for ever.
-            _reserved = (block.Key, Task.Run(() => Prepare(timeline.Load(block), isUrgent: true, CancellationToken.None)));
+            _reserved = (interval.Key, Task.Run(() => Prepare(timeline.Load(interval), isUrgent: true, CancellationToken.None)));
             return _reserved.Value.State;
         }
     }
@@ -116,11 +116,11 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
 
     private void Count(ChannelState state, TimeSpan took)
     {
-        ledger.NotePreparation(took);
-        if (state.Believed.Modes.Rank is int rank && rank < state.Mode.Streams
+        counters.NotePreparation(took);
+        if (state.Believed.Modes.Rank is int rank && rank < state.Mcs.Streams
             && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
         {
-            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {state.Mode.Streams} streams: ")
+            run.Warn?.Invoke(Text.Of($"The channel has rank {rank}, fewer than the {state.Mcs.Streams} streams: ")
                 + "expect many errors, or lower --streams.");
         }
     }
@@ -128,60 +128,60 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     private static double StateBytes(LinkOptions options) => options.ChannelBytes + 200.0 * options.Tx * options.Rx + 4096
         + (options.Adapts ? Math.Min(AdaptiveBytes, options.MemoryLimit / 4) : 0);
 
-    private ChannelState? Await(IChannelTimeline timeline, ChannelBlock block, int milliseconds)
+    private ChannelState? Await(IChannelTimeline timeline, CoherenceInterval interval, int milliseconds)
     {
-        if (_asked != block || !_coming.TryGetValue(block.Key, out Preparation? wanted))
+        if (_asked != interval || !_coming.TryGetValue(interval.Key, out Preparation? wanted))
         {
             // The first channel has the machine to itself. After that, the stream may move on without this one.
-            Abandon(timeline, block);
-            wanted = TakeReserved(block) ?? _coming.GetValueOrDefault(block.Key) ?? Start(timeline, block);
-            _coming[block.Key] = wanted;
+            Abandon(timeline, interval);
+            wanted = TakeReserved(interval) ?? _coming.GetValueOrDefault(interval.Key) ?? Start(timeline, interval);
+            _coming[interval.Key] = wanted;
             if (_asked is not null)
             {
-                LookAhead(timeline, block);
+                LookAhead(timeline, interval);
             }
 
-            _asked = block;
+            _asked = interval;
         }
 
         Task<ChannelState> state = wanted.State;
-        ledger.Holdup = Holdup.Channel;
+        counters.Holdup = Holdup.Channel;
         if (Task.WaitAny([state], milliseconds) < 0)
         {
             return null;
         }
 
-        ledger.Holdup = Holdup.None;
-        _coming.Remove(block.Key);
+        counters.Holdup = Holdup.None;
+        _coming.Remove(interval.Key);
         return state.GetAwaiter().GetResult();
     }
 
-    private Preparation? TakeReserved(ChannelBlock block)
+    private Preparation? TakeReserved(CoherenceInterval interval)
     {
         lock (_gate)
         {
-            Preparation? taken = _reserved is { } reserved && reserved.Key == block.Key ? new(reserved.State, new()) : null;
+            Preparation? taken = _reserved is { } reserved && reserved.Key == interval.Key ? new(reserved.State, new()) : null;
             _reserved = taken is null ? _reserved : null;
             return taken;
         }
     }
 
-    private void LookAhead(IChannelTimeline timeline, ChannelBlock block)
+    private void LookAhead(IChannelTimeline timeline, CoherenceInterval interval)
     {
-        Abandon(timeline, block);
-        bool IsMissing(ChannelKey key) => key != block.Key && !_retained.ContainsKey(key) && !_coming.ContainsKey(key);
-        foreach (ChannelBlock next in After(timeline, block).Where(next => IsMissing(next.Key)))
+        Abandon(timeline, interval);
+        bool IsMissing(ChannelKey key) => key != interval.Key && !_retained.ContainsKey(key) && !_coming.ContainsKey(key);
+        foreach (CoherenceInterval next in After(timeline, interval).Where(next => IsMissing(next.Key)))
         {
             _coming[next.Key] = Start(timeline, next);
         }
     }
 
     /// <summary>Gives up the channels that the stream has passed, but for a few that will return and can be kept.</summary>
-    private void Abandon(IChannelTimeline timeline, ChannelBlock block)
+    private void Abandon(IChannelTimeline timeline, CoherenceInterval interval)
     {
         bool mayKeep = timeline.Repeats && ReferenceEquals(_current?.Timeline ?? timeline, timeline);
         long kept = mayKeep ? Math.Clamp(_mostRetained - _retained.Count, 0, run.Threads) : 0;
-        foreach (ChannelKey passed in _coming.Keys.Except(After(timeline, block).Append(block).Select(next => next.Key))
+        foreach (ChannelKey passed in _coming.Keys.Except(After(timeline, interval).Append(interval).Select(next => next.Key))
             .Skip((int)kept).ToArray())
         {
             _coming.Remove(passed, out Preparation? preparation);
@@ -191,21 +191,21 @@ internal sealed class ChannelCache(LinkOptions options, RunOptions run, Ledger l
     }
 
     /// <summary>The blocks that are worth preparing while this one runs.</summary>
-    private IEnumerable<ChannelBlock> After(IChannelTimeline timeline, ChannelBlock block)
+    private IEnumerable<CoherenceInterval> After(IChannelTimeline timeline, CoherenceInterval interval)
     {
-        long depth = Math.Min(block.End - block.Start > LongBlock ? 1 : 2 * run.Threads + 1, _mostStates - 2);
-        for (; depth > 0 && block.End < (horizon ?? long.MaxValue); depth--)
+        long depth = Math.Min(interval.End - interval.Start > LongInterval ? 1 : 2 * run.Threads + 1, _mostStates - 2);
+        for (; depth > 0 && interval.End < (horizon ?? long.MaxValue); depth--)
         {
-            yield return block = timeline.At(block.End);
+            yield return interval = timeline.At(interval.End);
         }
     }
 
-    private Preparation Start(IChannelTimeline timeline, ChannelBlock block)
+    private Preparation Start(IChannelTimeline timeline, CoherenceInterval interval)
     {
         // Those that were abandoned give their memory back first.
         var unwanted = new CancellationTokenSource();
         Task<ChannelState> state = _abandoned.ContinueWith(
-            _ => Prepare(timeline.Load(block), isUrgent: false, unwanted.Token),
+            _ => Prepare(timeline.Load(interval), isUrgent: false, unwanted.Token),
             unwanted.Token,
             TaskContinuationOptions.LazyCancellation,
             TaskScheduler.Default);

@@ -6,23 +6,23 @@ internal interface IChannelTimeline
     /// <summary>Whether a channel may come back, so that its statistics are worth keeping.</summary>
     bool Repeats { get; }
 
-    ChannelBlock At(long position);
+    CoherenceInterval At(long position);
 
     /// <summary>
     /// Draws or reads a block's channel, and returns the step that makes the detectors ready for it. Any thread.
     /// </summary>
-    Func<ChannelState> Load(ChannelBlock block);
+    Func<ChannelState> Load(CoherenceInterval interval);
 }
 
 /// <summary>The positions from <paramref name="Start"/> up to <paramref name="End"/>, which share one channel.</summary>
-internal readonly record struct ChannelBlock(long Start, long End, long Index, ChannelKey Key)
+internal readonly record struct CoherenceInterval(long Start, long End, long Index, ChannelKey Key)
 {
     /// <summary>Its key's, but for the code rate, which a recording may change without a new state.</summary>
-    public Mode Mode { get; init; } = Key.Mode;
+    public Mcs Mcs { get; init; } = Key.Mcs;
 
     public BlockGrid Grid { get; init; }
 }
 
 /// <summary>Blocks with equal keys can share one <see cref="ChannelState"/>.</summary>
 internal readonly record struct ChannelKey(
-    long Matrix, Mode Mode, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);
+    long Matrix, Mcs Mcs, long Start = 0, double SnrDb = 0, double DitherDbm = 0, bool AutoDither = false);

@@ -11,7 +11,7 @@ internal sealed class BlockingQueue<T> : IDisposable
     private readonly Action _wake;
 
     // One taker waits at a time, because the channel pools a waiter for just one.
-    private readonly Lock _turn = new();
+    private readonly Lock _rotation = new();
 
     /// <summary>The capacity must cover every item in circulation, so adding never waits.</summary>
     public BlockingQueue(int capacity)
@@ -52,7 +52,7 @@ internal sealed class BlockingQueue<T> : IDisposable
     [SuppressMessage("Reliability", "CA2012", Justification = "The result is read once, after the task has completed.")]
     public bool WaitForItem()
     {
-        lock (_turn)
+        lock (_rotation)
         {
             var waiter = _channel.Reader.WaitToReadAsync().ConfigureAwait(false).GetAwaiter();
             if (!waiter.IsCompleted)

@@ -12,32 +12,32 @@ internal sealed class Engine(
     RunOptions run,
     IFrameFeed feed,
     IOrderedStage[] stages,
-    Ledger ledger,
+    LinkCounters counters,
     ChangeMailbox changes,
     CoreSharing cores,
     CancellationToken stop) : IDisposable
 {
     private readonly FramePool _pool = new(options, run);
-    private readonly Ending _ending = new(run, stop);
+    private readonly Shutdown _shutdown = new(run, stop);
     private readonly IFrameSink[] _sinks = [.. run.Sinks];
     private Task _threads = Task.CompletedTask;
     private ExceptionDispatchInfo? _fault;
 
-    private bool IsWorking => Volatile.Read(ref _fault) is null && !_ending.GivingUp.IsCancellationRequested;
+    private bool IsWorking => Volatile.Read(ref _fault) is null && !_shutdown.GivingUp.IsCancellationRequested;
 
     public async Task RunAsync()
     {
-        ledger.WatchQueues(_pool.Depths);
+        counters.WatchQueues(_pool.Depths);
         Task consumer = Start(Consume);
         _threads = Task.WhenAll([Start(Produce), consumer, .. Enumerable.Range(0, run.Threads).Select(_ => Start(Work))]);
-        await Task.WhenAny(_threads, _ending.GivenUp).ConfigureAwait(false);
+        await Task.WhenAny(_threads, _shutdown.GivenUp).ConfigureAwait(false);
         _pool.InOrder.Complete();
         await consumer.ConfigureAwait(false);
-        ledger.Close(_ending.StoppedAt);
+        counters.Close(_shutdown.StoppedAt);
         _fault?.Throw();
 
         // The feed may yet refuse its input, and then no output is to be created.
-        feed.Complete(wasInterrupted: stop.IsCancellationRequested, _ending.GivingUp);
+        feed.Complete(wasInterrupted: stop.IsCancellationRequested, _shutdown.GivingUp);
         OpenSinks();
         foreach (IFrameSink sink in _sinks)
         {
@@ -47,7 +47,7 @@ internal sealed class Engine(
 
     public void Dispose()
     {
-        _ending.Dispose();
+        _shutdown.Dispose();
         _ = _threads.ContinueWith(
             _ => _pool.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
     }
@@ -70,11 +70,11 @@ internal sealed class Engine(
         try
         {
             Warmup.Compile(options.Detectors, options.IsCoded, isPaced: run.Rate is not null);
-            _ending.Begin();
-            Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
-            new Producer(options, run, feed, stages, _pool, ledger, changes, cores, OpenSinks).Run(_ending.Stopping);
+            _shutdown.Begin();
+            Checkpoints.Handler = _shutdown.GivingUp.ThrowIfCancellationRequested;
+            new Producer(options, run, feed, stages, _pool, counters, changes, cores, OpenSinks).Run(_shutdown.Stopping);
         }
-        catch (OperationCanceledException) when (_ending.Stopping.IsCancellationRequested)
+        catch (OperationCanceledException) when (_shutdown.Stopping.IsCancellationRequested)
         {
             // Stopping while waiting for a sample, a channel or a due time is a normal end.
         }
@@ -92,10 +92,10 @@ internal sealed class Engine(
 
     private void Work()
     {
-        StageClock clock = ledger.NewStageClock();
+        StageClock clock = counters.NewStageClock();
         FrameProcessor? processor = null;
         Profile.Clock = clock;
-        Checkpoints.Handler = _ending.GivingUp.ThrowIfCancellationRequested;
+        Checkpoints.Handler = _shutdown.GivingUp.ThrowIfCancellationRequested;
         Action<Job> process = job =>
         {
             processor ??= new(options);
@@ -122,10 +122,10 @@ internal sealed class Engine(
 
     private void Consume()
     {
-        StageClock clock = ledger.NewStageClock();
+        StageClock clock = counters.NewStageClock();
         Action<Job> finish = job =>
         {
-            job.Done.Wait(_ending.GivingUp);
+            job.Done.Wait(_shutdown.GivingUp);
             if (IsWorking)
             {
                 clock.Restart();
@@ -134,7 +134,7 @@ internal sealed class Engine(
                     stage.Review(job.Frame);
                 }
 
-                ledger.NoteFrame(job);
+                counters.NoteFrame(job);
                 feed.Review(job.Frame);
                 clock.Lap(Stage.Count);
                 Deliver(job.Frame);
@@ -153,20 +153,20 @@ internal sealed class Engine(
 
     private void Deliver(Frame frame)
     {
-        ledger.IsInSink = true;
+        counters.IsInSink = true;
         foreach (IFrameSink sink in _sinks)
         {
             try
             {
-                sink.Write(frame, _ending.Stopping);
+                sink.Write(frame, _shutdown.Stopping);
             }
-            catch (OperationCanceledException) when (_ending.Stopping.IsCancellationRequested)
+            catch (OperationCanceledException) when (_shutdown.Stopping.IsCancellationRequested)
             {
                 // This sink gave up waiting for its peer. The others still get the frame.
             }
         }
 
-        ledger.IsInSink = false;
+        counters.IsInSink = false;
     }
 
     private void Attempt(Action<Job> step, Job job)
@@ -187,10 +187,10 @@ internal sealed class Engine(
     /// <summary>Work that has been given up ends by throwing, which is no fault.</summary>
     private void Fail(Exception fault)
     {
-        if (!_ending.GivingUp.IsCancellationRequested || fault is not OperationCanceledException)
+        if (!_shutdown.GivingUp.IsCancellationRequested || fault is not OperationCanceledException)
         {
             Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
-            _ending.Stop();
+            _shutdown.Stop();
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class FramePool : IDisposable
         bool keepsTransmitted = run.Sinks.Any(sink => sink.Needs.HasFlag(FrameContents.Transmitted));
         double floats = 2 * options.Rx + (keepsTransmitted ? 2 * options.Tx : 0) + 14 * options.MostStreams
             + (options.IsCoded
-                ? 2 * options.Detectors.Count * (options.Adapts ? 8 * options.MostStreams : options.Mode.BitsPerVector) : 0);
+                ? 2 * options.Detectors.Count * (options.Adapts ? 8 * options.MostStreams : options.Mcs.BitsPerVector) : 0);
         double bytes = floats * sizeof(float) * Capacity(options, run) * run.PoolSize;
         Require.That(
             bytes <= Math.Max(options.MemoryLimit, 1L << 30),
@@ -71,5 +71,5 @@ internal sealed class FramePool : IDisposable
     }
 
     private static int Capacity(LinkOptions options, RunOptions run) =>
-        Math.Max(run.FullFrameSize(options), options.DependsOnBlockStart ? CarrierTracker.LongestInterval : 1);
+        Math.Max(run.FullFrameSize(options), options.DependsOnIntervalStart ? CarrierTracker.LongestInterval : 1);
 }

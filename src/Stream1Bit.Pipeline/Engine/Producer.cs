@@ -10,7 +10,7 @@ internal sealed class Producer(
     IFrameFeed feed,
     IOrderedStage[] stages,
     FramePool pool,
-    Ledger ledger,
+    LinkCounters counters,
     ChangeMailbox changes,
     CoreSharing cores,
     Func<FrameContents> openSinks)
@@ -18,9 +18,9 @@ internal sealed class Producer(
     /// <summary>Waking this often lets a request to stop be seen, and a test's clock, which jumps, be followed.</summary>
     private const int LongestWaitMilliseconds = 20;
 
-    private readonly Schedule _schedule = ledger.Schedule;
-    private readonly FrameSizer _sizer = new(options, run, ledger.Schedule);
-    private readonly StageClock _clock = ledger.NewStageClock();
+    private readonly Schedule _schedule = counters.Schedule;
+    private readonly FrameSizer _sizer = new(options, run, counters.Schedule);
+    private readonly StageClock _clock = counters.NewStageClock();
     private (long Retunes, long Resets) _changeCounts;
     private FrameContents? _contents;
 
@@ -41,7 +41,7 @@ internal sealed class Producer(
             {
                 Offer(stopping);
                 feed.Drop(_job.Frame);
-                ledger.NoteDrop(_job.Frame.Count, isUnlocked: result == FeedResult.Unlocked);
+                counters.NoteDrop(_job.Frame.Count, isUnlocked: result == FeedResult.Unlocked);
             }
             else
             {
@@ -60,9 +60,9 @@ internal sealed class Producer(
         }
 
         _clock.Restart();
-        ledger.Holdup = Holdup.Source;
+        counters.Holdup = Holdup.Source;
         FeedResult result = feed.Read(_job!.Frame, Math.Max(1, remaining), _sizer.Next(), stopping);
-        ledger.Holdup = Holdup.None;
+        counters.Holdup = Holdup.None;
         _clock.Lap(Stage.Source);
         if (result == FeedResult.End)
         {
@@ -105,7 +105,7 @@ internal sealed class Producer(
         _clock.Restart();
         frame.Route = frame.Route with
         {
-            Wanted = _contents.Value | ledger.Wanted,
+            Wanted = _contents.Value | counters.Wanted,
             IsDegraded = run.OnOverload == OverloadPolicy.Degrade && frame.IsData
                 && run.Clock.GetElapsedTime(job.Due) > run.MaxLatency / 2,
         };

@@ -24,12 +24,12 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
 
     /// <summary>Brings <see cref="Gain"/> up to date, and returns for how many of the next vectors it holds.</summary>
     public long Update(
-        ChannelBlock block, Func<CancellationToken, ChannelState> channel, int vectors, long mostVectors,
+        CoherenceInterval interval, Func<CancellationToken, ChannelState> channel, int vectors, long mostVectors,
         CancellationToken stopping)
     {
         if (reader.Position >= _nextEstimate)
         {
-            Estimate(block, channel, mostVectors, stopping);
+            Estimate(interval, channel, mostVectors, stopping);
         }
 
         if (_rise is not null && _nextEstimate is null)
@@ -46,11 +46,11 @@ internal sealed class AutoGain(SampleReader reader, LinkOptions options)
     }
 
     private void Estimate(
-        ChannelBlock block, Func<CancellationToken, ChannelState> channel, long mostVectors, CancellationToken stopping)
+        CoherenceInterval interval, Func<CancellationToken, ChannelState> channel, long mostVectors, CancellationToken stopping)
     {
-        int wanted = (int)Math.Min(WindowFloats / _wide.Length, block.End - reader.Position);
+        int wanted = (int)Math.Min(WindowFloats / _wide.Length, interval.End - reader.Position);
         Gather(wanted, mostVectors, stopping);
-        int first = (int)Math.Clamp(block.Start + options.Sounding.Length - reader.Position, 0, wanted);
+        int first = (int)Math.Clamp(interval.Start + options.Sounding.Length - reader.Position, 0, wanted);
         int count = Math.Max(0, Math.Min(wanted, reader.Available) - first);
         double[] energies = [.. Enumerable.Range(first, count).Select(vector => EnergyAt(reader.Position + vector))];
         Require.That(

@@ -23,7 +23,7 @@ internal sealed class BlindFeed : IFrameFeed
     private const int VectorsBeforeSearch = 4096;
 
     /// <summary>A drift between the antennas is looked for in so many blocks at first, and then in one of so many.</summary>
-    private const int ExaminedBlocks = 8;
+    private const int ExaminedIntervals = 8;
 
     private readonly Capture _capture;
     private readonly SampleReader _reader;
@@ -37,8 +37,8 @@ internal sealed class BlindFeed : IFrameFeed
     private readonly PreambleReader _preambles;
 
     // Positions are the source's. The transmitter's are greater by the shift.
-    private long _expectedPosition, _shift, _blocks, _pilotsFound, _unlockedSincePilots;
-    private Block? _block, _latest;
+    private long _expectedPosition, _shift, _intervals, _pilotsFound, _unlockedSincePilots;
+    private Interval? _interval, _latest;
 
     /// <summary>Why there is no block, while there is none.</summary>
     private LossCause _absence = LossCause.BeforeSignal;
@@ -46,7 +46,7 @@ internal sealed class BlindFeed : IFrameFeed
     public BlindFeed(Capture capture, LinkOptions options, DecodeOptions decode, ChannelCache channels, Action<string>? warn)
     {
         (_capture, _reader, _options, _decode, _channels) = (capture, capture.Reader, options, decode, channels);
-        _preamble = new(options.Sounding, options.Mode);
+        _preamble = new(options.Sounding, options.Mcs);
         _report = new(capture, options, _preamble, decode.Waveform, warn);
         _monitor = new(new(options, DrawsChannels: false, EstimatesGain: true), warn is null ? null : _report.WarnOfFit);
         _finder = new(_reader, _preamble, options.Whiten);
@@ -68,7 +68,7 @@ internal sealed class BlindFeed : IFrameFeed
             _finder.Restart(position);
         }
 
-        _block = position >= _expectedPosition && position < _block?.End ? _block : null;
+        _interval = position >= _expectedPosition && position < _interval?.End ? _interval : null;
         while ((end = LookAhead(stopping)) == position)
         {
             if (_finder.Next == position)
@@ -85,11 +85,11 @@ internal sealed class BlindFeed : IFrameFeed
         long available = Math.Min(mostVectors, Math.Min(end, until) - position);
         if (isLocked)
         {
-            Place(frame, _block!, available, frameSize, stopping);
+            Place(frame, _interval!, available, frameSize, stopping);
         }
         else
         {
-            frame.Placement = new(position, (int)Math.Min(available, frameSize), BlockPart.Data, position, _options.Mode);
+            frame.Placement = new(position, (int)Math.Min(available, frameSize), IntervalPart.Data, position, _options.Mcs);
             PassOver(frame.Count);
         }
 
@@ -98,7 +98,7 @@ internal sealed class BlindFeed : IFrameFeed
     }
 
     /// <summary>The channel came out of the samples, so it is ready.</summary>
-    public ChannelState? Channel(int milliseconds) => _block?.State;
+    public ChannelState? Channel(int milliseconds) => _interval?.State;
 
     public void Review(Frame frame) => _monitor.Review(frame);
 
@@ -115,19 +115,19 @@ internal sealed class BlindFeed : IFrameFeed
     /// <summary>Follows and searches what comes next, and returns how far frames may go.</summary>
     private long LookAhead(CancellationToken stopping)
     {
-        long position = _reader.Position, offset = position - _block?.DataStart ?? -1;
-        if (_block is not { } block || offset < 0)
+        long position = _reader.Position, offset = position - _interval?.DataStart ?? -1;
+        if (_interval is not { } interval || offset < 0)
         {
-            long wanted = _block?.DataStart ?? position + Stretch;
+            long wanted = _interval?.DataStart ?? position + Stretch;
             _finder.SearchTo(_finder.ClearTo > position ? position : wanted, stopping);
             return Math.Min(wanted, _finder.ClearTo);
         }
 
-        long end = Math.Min(block.End, position + Stretch - offset % Stretch);
-        int ahead = (int)(Math.Min(block.End, end + BlockTracker.LookAhead) - position);
-        int furthest = (int)(Math.Min(block.End, position + ahead + GainFollower.LookAhead) - position);
+        long end = Math.Min(interval.End, position + Stretch - offset % Stretch);
+        int ahead = (int)(Math.Min(interval.End, end + IntervalTracker.LookAhead) - position);
+        int furthest = (int)(Math.Min(interval.End, position + ahead + GainFollower.LookAhead) - position);
         bool isPaused = !_reader.FillUnlessPaused(furthest, stopping);
-        BlockTracker tracker = block.Tracker;
+        IntervalTracker tracker = interval.Tracker;
         FollowGain(tracker.Gain, Math.Min(ahead, _reader.Available), furthest, stopping);
         tracker.Follow(position + _shift, Next(ahead));
         _report.Notices.NoteDrift(tracker.Drift is { IsSettled: true } ? tracker.Drift.Found : null);
@@ -163,38 +163,38 @@ internal sealed class BlindFeed : IFrameFeed
 
     private (bool IsLocked, long Until) LockAt(long position)
     {
-        if (_block is not { } block)
+        if (_interval is not { } interval)
         {
             return (false, long.MaxValue);
         }
 
-        (bool isLocked, long until) = block.Tracker.Lock.At(position + _shift);
-        long end = Math.Min(block.End, _finder.Next ?? long.MaxValue);
+        (bool isLocked, long until) = interval.Tracker.Lock.At(position + _shift);
+        long end = Math.Min(interval.End, _finder.Next ?? long.MaxValue);
         until = until == long.MaxValue || (isLocked && end - (until - _shift) <= Slack) ? end : until - _shift;
         return (isLocked, until);
     }
 
-    private void Place(Frame frame, Block block, long available, int frameSize, CancellationToken stopping)
+    private void Place(Frame frame, Interval interval, long available, int frameSize, CancellationToken stopping)
     {
         long position = _reader.Position;
-        frame.Placement = new BlockLayout(_options, IsTracked: true)
-            .Place(block.Start + _shift, block.State.Mode, position + _shift, available, frameSize) with
+        frame.Placement = new IntervalLayout(_options, IsTracked: true)
+            .Place(interval.Start + _shift, interval.State.Mcs, position + _shift, available, frameSize) with
         {
-            ChannelIndex = _blocks - 1,
+            ChannelIndex = _intervals - 1,
         };
-        frame.Carrier = block.Tracker.Carrier(frame.Position, frame.Count, frame.Buffers.Wander);
-        _reader.Read(frame.Buffers.Received, block.Found.Gain, stopping);
-        block.Tracker.Gain.Undo(frame.Position, frame.Buffers.Received);
-        _report.NoteFrame(frame, block.Found, block.Tracker.Lock.Fits);
+        frame.Carrier = interval.Tracker.Carrier(frame.Position, frame.Count, frame.Buffers.Wander);
+        _reader.Read(frame.Buffers.Received, interval.Found.Gain, stopping);
+        interval.Tracker.Gain.Undo(frame.Position, frame.Buffers.Received);
+        _report.NoteFrame(frame, interval.Found, interval.Tracker.Lock.Fits);
 
         // Nobody can know where a front end's own count of the symbols starts.
-        _decode.Label(frame, _decode.Waveform is null ? position : frame.Position);
+        _decode.Assign(frame, _decode.Waveform is null ? position : frame.Position);
     }
 
     private void PassOver(int vectors)
     {
         _reader.Advance(vectors);
-        _report.NoteLost(vectors, _block is null ? _absence : _block.Tracker.Lock.IsFaint ? LossCause.Faded : LossCause.Astray);
+        _report.NoteLost(vectors, _interval is null ? _absence : _interval.Tracker.Lock.IsFaint ? LossCause.Faded : LossCause.Astray);
         bool isTime = _unlockedSincePilots < VectorsBeforeSearch && (_unlockedSincePilots += vectors) >= VectorsBeforeSearch;
         if (isTime && _pilotsFound > 0)
         {
@@ -206,7 +206,7 @@ internal sealed class BlindFeed : IFrameFeed
     {
         (long start, int length) = (_reader.Position, _options.Sounding.Length);
         _finder.Restart(start + 1);
-        _block = null;
+        _interval = null;
         _reader.Fill(length, stopping);
         if (_reader.Available < length || !TensorPrimitives.IsFiniteAll(Next(length)))
         {
@@ -216,37 +216,37 @@ internal sealed class BlindFeed : IFrameFeed
         _report.NotePilots();
         _pilotsFound++;
         _unlockedSincePilots = 0;
-        bool watchesDrift = _pilotsFound <= ExaminedBlocks || _pilotsFound % ExaminedBlocks == 0;
+        bool watchesDrift = _pilotsFound <= ExaminedIntervals || _pilotsFound % ExaminedIntervals == 0;
         _report.Notices.NoteDrift(
             _latest?.Tracker.Drift?.Found ?? (watchesDrift ? PhaseDrift.InPilots(_preamble, Next(length)) : null));
 
-        Block? block = null;
-        _channels.PrepareNow(() => (block = ReadPreamble(start, Next(length), watchesDrift))?.State, stopping);
-        _absence = block is null ? LossCause.FalsePreamble : LossCause.NoPreamble;
-        if (block is not null)
+        Interval? interval = null;
+        _channels.PrepareNow(() => (interval = ReadPreamble(start, Next(length), watchesDrift))?.State, stopping);
+        _absence = interval is null ? LossCause.FalsePreamble : LossCause.NoPreamble;
+        if (interval is not null)
         {
-            _block = _latest = block;
-            _blocks++;
+            _interval = _latest = interval;
+            _intervals++;
             _capture.Oversampling.Stop();
-            _report.NoteBlock(block.Found, start + _shift, Next(length));
+            _report.NoteInterval(interval.Found, start + _shift, Next(length));
         }
     }
 
     /// <summary>The block that a preamble opens, or null if it is a false one.</summary>
-    private Block? ReadPreamble(long start, ReadOnlySpan<float> samples, bool watchesDrift)
+    private Interval? ReadPreamble(long start, ReadOnlySpan<float> samples, bool watchesDrift)
     {
         // A transmitter in another mode is still decoded, so that the diagnosis of the fit can speak too.
         BlindAcquisition found = _preambles.Read(samples);
-        if (!found.IsVerified && (_report.HasVerified || WrongSettings.OtherMode(_preamble, samples) is null))
+        if (!found.IsVerified && (_report.HasVerified || WrongSettings.OtherMcs(_preamble, samples) is null))
         {
             return null;
         }
 
-        _shift = (found.BlockStart ?? Foreseen(start + _shift)) - start;
+        _shift = (found.IntervalStart ?? Foreseen(start + _shift)) - start;
 
         // The capture's own ADC has already quantised it, at steps that we cannot know exactly.
         var state = new ChannelState(_options, found.Model) { Adc = null };
-        var tracker = new BlockTracker(state, found, start + _shift, samples, _latest?.Tracker)
+        var tracker = new IntervalTracker(state, found, start + _shift, samples, _latest?.Tracker)
         {
             Drift = watchesDrift ? new() : null,
         };
@@ -256,10 +256,10 @@ internal sealed class BlindFeed : IFrameFeed
 
     /// <summary>A block whose header cannot be read, and that is only a little early or late, has slipped.</summary>
     private long Foreseen(long start) =>
-        _blocks > 0 && Math.IEEERemainder(start, _options.Coherence) is >= -Unverified and <= Unverified and var slip
+        _intervals > 0 && Math.IEEERemainder(start, _options.Coherence) is >= -Unverified and <= Unverified and var slip
             ? start - (long)slip
             : Math.Max(0, start);
 
-    private sealed record Block(
-        long Start, long DataStart, long End, BlindAcquisition Found, ChannelState State, BlockTracker Tracker);
+    private sealed record Interval(
+        long Start, long DataStart, long End, BlindAcquisition Found, ChannelState State, IntervalTracker Tracker);
 }

@@ -12,7 +12,7 @@ internal sealed class Capture : IDisposable
     /// <summary>A live source is told of clipping after so many values, and a file at its end.</summary>
     private const long PatientValues = 1 << 24;
 
-    private readonly Ledger _ledger;
+    private readonly LinkCounters _counters;
     private readonly Waveform? _waveform;
     private readonly Action<string>? _warn;
     private readonly ClipCounter? _clipping;
@@ -21,9 +21,9 @@ internal sealed class Capture : IDisposable
     private readonly ReadAheadSource? _ahead;
     private bool _hasWarnedOfClipping;
 
-    public Capture(IIqSource samples, LinkOptions options, DecodeOptions decode, Ledger ledger, Action<string>? warn)
+    public Capture(IIqSource samples, LinkOptions options, DecodeOptions decode, LinkCounters counters, Action<string>? warn)
     {
-        _ledger = ledger;
+        _counters = counters;
         _waveform = decode.Waveform;
         _warn = warn;
         IsBlind = options.Pilots > 0 && decode.Timeline is null;
@@ -31,8 +31,8 @@ internal sealed class Capture : IDisposable
 
         // A link that has an ADC of its own counts what that clips.
         _clipping = options.AdcBits is null ? new(FullScale(samples.Info)) : null;
-        ledger.NoteSamples(_waveform, _waveform?.SampleRate ?? samples.Info.SampleRate);
-        IIqSource watched = new Watched(samples, Oversampling, ledger.Spectrum, _clipping);
+        counters.NoteSamples(_waveform, _waveform?.SampleRate ?? samples.Info.SampleRate);
+        IIqSource watched = new Watched(samples, Oversampling, counters.Spectrum, _clipping);
         double? picked = decode.OffsetHz / _waveform?.SampleRate;
         _tuned = IsBlind && new SignalSearch(options, _waveform, picked) is { FitsInMemory: true } search
             ? new(watched, search)
@@ -87,7 +87,7 @@ internal sealed class Capture : IDisposable
 
     public void Report(double? gain, bool? isLocked, VerifiedLock? verified = null, bool hasEnded = false)
     {
-        _ledger.NoteReception(new(Reader.Lost, gain, isLocked, _frontEnd?.Readings)
+        _counters.NoteReception(new(Reader.Lost, gain, isLocked, _frontEnd?.Readings)
         {
             Clipped = _clipping?.Clipped ?? 0,
             Verified = verified,

@@ -13,7 +13,7 @@ internal sealed class LockReport(
     private readonly LossWatch _losses = new(options);
     private VerifiedLock? _verified;
     private double? _gain;
-    private bool _hasFoundPilots, _hasWrongMode, _hasWarnedOfSpacing;
+    private bool _hasFoundPilots, _hasWrongMcs, _hasWarnedOfSpacing;
 
     /// <summary>The first preamble, until its block's data has been seen.</summary>
     private float[]? _firstPreamble;
@@ -22,7 +22,7 @@ internal sealed class LockReport(
 
     public bool HasVerified => _verified is not null;
 
-    private bool HasBlock => _gain is not null;
+    private bool HasInterval => _gain is not null;
 
     /// <summary>Passes on a warning of a bad fit, unless its cause has been named already.</summary>
     public void WarnOfFit(string text) => (Notices.Cause is null ? warn : null)?.Invoke(text);
@@ -35,11 +35,11 @@ internal sealed class LockReport(
     }
 
     /// <summary>They open a block, at the transmitter's position <paramref name="start"/>.</summary>
-    public void NoteBlock(BlindAcquisition found, long start, ReadOnlySpan<float> samples)
+    public void NoteInterval(BlindAcquisition found, long start, ReadOnlySpan<float> samples)
     {
-        _firstPreamble = HasBlock ? _firstPreamble : samples.ToArray();
+        _firstPreamble = HasInterval ? _firstPreamble : samples.ToArray();
         _gain = found.Gain;
-        if (found.BlockStart is not null)
+        if (found.IntervalStart is not null)
         {
             _losses.NotePreamble(start);
         }
@@ -64,10 +64,10 @@ internal sealed class LockReport(
         if (frame.IsData && _firstPreamble is { } samples)
         {
             _firstPreamble = null;
-            _hasWrongMode = !(fits && found.IsVerified) && NamesOtherMode(samples);
+            _hasWrongMcs = !(fits && found.IsVerified) && NamesOtherMcs(samples);
         }
 
-        if (frame.IsData && found.IsVerified && !_hasWrongMode && (fits || Notices.Cause is null))
+        if (frame.IsData && found.IsVerified && !_hasWrongMcs && (fits || Notices.Cause is null))
         {
             _verified = new(frame.Carrier!.Value.Frequency, found.Model.Whitener?.InrDb, found.Gain, capture.Tuning);
         }
@@ -83,7 +83,7 @@ internal sealed class LockReport(
         if (capture.Reader.IsLive && _losses.Lost / PatientVectors > before / PatientVectors)
         {
             TakeSighting();
-            string? warning = HasBlock ? _losses.Warning(Notices.Cause)
+            string? warning = HasInterval ? _losses.Warning(Notices.Cause)
                 : before < PatientVectors ? Notices.WrongPilots ?? capture.Oversampling.Advice()
                 : null;
             Warn(warning);
@@ -97,17 +97,17 @@ internal sealed class LockReport(
     public void Complete(bool wasInterrupted)
     {
         TakeSighting();
-        if (HasBlock)
+        if (HasInterval)
         {
             Warn(_losses.Warning(Notices.Cause));
         }
         else if (!wasInterrupted)
         {
-            throw new InvalidInputException($"Pilot search: {WhyNoBlock()}");
+            throw new InvalidInputException($"Pilot search: {WhyNoInterval()}");
         }
     }
 
-    private string WhyNoBlock()
+    private string WhyNoInterval()
     {
         string others = waveform is null ? "and the format" : "--symbol-rate, --roll-off and the format";
         string settings = Text.Of($"--pilots {options.Pilots} and --tx {options.Tx}");
@@ -116,9 +116,9 @@ internal sealed class LockReport(
             : $"no signal found for {settings}. {capture.Oversampling.Advice() ?? $"Check those, {others}."}");
     }
 
-    private bool NamesOtherMode(float[] samples)
+    private bool NamesOtherMcs(float[] samples)
     {
-        if (WrongSettings.OtherMode(preamble, samples) is not var (streams, modulation, _))
+        if (WrongSettings.OtherMcs(preamble, samples) is not var (streams, modulation, _))
         {
             return false;
         }

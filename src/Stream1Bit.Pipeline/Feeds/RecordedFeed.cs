@@ -14,8 +14,8 @@ internal sealed class RecordedFeed(
         warn is null || decode.Timeline is not null ? warn : text => warn(capture.Oversampling.Advice() ?? text));
     private readonly AutoGain? _autoGain = decode.Gain is null ? new(capture.Reader, options) : null;
     private long _vectors;
-    private readonly BlockLayout _layout = new(options, IsTracked: options.Cfo != 0);
-    private ChannelBlock _block;
+    private readonly IntervalLayout _layout = new(options, IsTracked: options.Cfo != 0);
+    private CoherenceInterval _interval;
     private Func<CancellationToken, ChannelState>? _believed;
 
     public FeedResult Read(Frame frame, long mostVectors, int frameSize, CancellationToken stopping)
@@ -25,18 +25,18 @@ internal sealed class RecordedFeed(
             return FeedResult.End;
         }
 
-        _block = _timeline.At(_reader.Position);
-        long sameGain = _autoGain?.Update(_block, _believed ??= Believed, frame.Buffers.Capacity, mostVectors, stopping)
+        _interval = _timeline.At(_reader.Position);
+        long sameGain = _autoGain?.Update(_interval, _believed ??= Believed, frame.Buffers.Capacity, mostVectors, stopping)
             ?? long.MaxValue;
         frame.Gain = _autoGain?.Gain ?? decode.Gain;
-        long available = Math.Min(Math.Min(mostVectors, sameGain), _block.End - _reader.Position);
+        long available = Math.Min(Math.Min(mostVectors, sameGain), _interval.End - _reader.Position);
 
         // A live source is decoded as it comes, but a tracking interval must be whole to be the same every time.
         available = _reader.IsLive && !_layout.IsTracked ? Math.Min(available, _reader.Available) : available;
-        frame.Placement = _layout.Place(_block.Start, _block.Mode, _reader.Position, available, frameSize);
+        frame.Placement = _layout.Place(_interval.Start, _interval.Mcs, _reader.Position, available, frameSize);
         int count = _reader.Read(frame.Buffers.Received, frame.Gain!.Value, stopping);
-        frame.Placement = frame.Placement with { Count = count, ChannelIndex = _block.Index, Grid = _block.Grid };
-        decode.Label(frame, frame.Position);
+        frame.Placement = frame.Placement with { Count = count, ChannelIndex = _interval.Index, Grid = _interval.Grid };
+        decode.Assign(frame, frame.Position);
         capture.Report(frame.Gain, isLocked: null);
         if ((_vectors += count) > WatchedVectors || decode.Timeline is not null)
         {
@@ -46,7 +46,7 @@ internal sealed class RecordedFeed(
         return FeedResult.Frame;
     }
 
-    public ChannelState? Channel(int milliseconds) => channels.TryGet(_timeline, _block, milliseconds);
+    public ChannelState? Channel(int milliseconds) => channels.TryGet(_timeline, _interval, milliseconds);
 
     public void Review(Frame frame) => _monitor.Review(frame);
 
@@ -58,5 +58,5 @@ internal sealed class RecordedFeed(
         capture.WarnOfClipping();
     }
 
-    private ChannelState Believed(CancellationToken stopping) => channels.Get(_timeline, _block, stopping);
+    private ChannelState Believed(CancellationToken stopping) => channels.Get(_timeline, _interval, stopping);
 }

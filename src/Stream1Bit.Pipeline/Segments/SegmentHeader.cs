@@ -35,7 +35,7 @@ internal readonly record struct SegmentHeader(SegmentKind Kind, uint Number, ush
     /// <summary>The bytes of a link's blocks that are left for a segment. Refuses blocks that leave fewer than needed.</summary>
     public static int BodyBytes(LinkOptions link, int needed)
     {
-        int overhead = link.BlockBits - new BlockFormat(link.Mode, link.BlockBits).DataBits + 8 * Bytes;
+        int overhead = link.BlockBits - new BlockFormat(link.Mcs, link.BlockBits).DataBits + 8 * Bytes;
         Require.That(
             link.BlockBits >= overhead + 8 * needed,
             $"--block-bits is {link.BlockBits}, too few to hold a header and data. The nearest is {overhead + 8 * needed}.");

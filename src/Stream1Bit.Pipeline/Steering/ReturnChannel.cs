@@ -30,7 +30,7 @@ internal sealed class ReturnChannel
             {
                 long start = frame.Position + block.Start - frame.Placement.DataPosition;
                 _reports.Enqueue(new(
-                    start, start + block.Format.Vectors, block.Format.Mode, block.HasPassed, (int)block.Counts[0].Iterations));
+                    start, start + block.Format.Vectors, block.Format.Mcs, block.HasPassed, (int)block.Counts[0].Iterations));
             }
 
             _reviewedTo = frame.Position + frame.Count;

@@ -7,8 +7,8 @@ namespace Stream1Bit.Pipeline;
 /// <param name="source">Samples that arrive in their own time.</param>
 /// <param name="sampleRate">Their rate.</param>
 /// <param name="clock">Times the waits.</param>
-/// <param name="ledger">Hears of the loss.</param>
-internal sealed class LossOfSignalWatch(IIqSource source, double sampleRate, TimeProvider clock, Ledger ledger) : IIqSource
+/// <param name="counters">Hears of the loss.</param>
+internal sealed class LossOfSignalWatch(IIqSource source, double sampleRate, TimeProvider clock, LinkCounters counters) : IIqSource
 {
     /// <summary>Sockets and pipes deliver in bursts, so a shorter pause between buffers says nothing of the signal.</summary>
     private const double LeastSilenceSeconds = 1;
@@ -75,7 +75,7 @@ internal sealed class LossOfSignalWatch(IIqSource source, double sampleRate, Tim
             if (_reportedSeconds > 0)
             {
                 double missingSeconds = Math.Max(0, block.Position - _nextPosition ?? 0) / sampleRate;
-                ledger.NoteSignalBack(Math.Min(missingSeconds, _reportedSeconds));
+                counters.NoteSignalBack(Math.Min(missingSeconds, _reportedSeconds));
             }
 
             _nextPosition = block.Position + block.Count;
@@ -100,7 +100,7 @@ internal sealed class LossOfSignalWatch(IIqSource source, double sampleRate, Tim
             _timedTo = now;
             if (_silentSeconds >= _allowedSeconds)
             {
-                ledger.NoteSilence(_silentSeconds - _reportedSeconds);
+                counters.NoteSilence(_silentSeconds - _reportedSeconds);
                 _reportedSeconds = _silentSeconds;
             }
         }

@@ -24,8 +24,8 @@ internal sealed class ScatterSampler(bool isOn)
 
         lock (_gate)
         {
-            int streams = frame.Placement.Mode.Streams;
-            (_next, _filled) = _state?.Mode == frame.State.Mode ? (_next, _filled) : (0, 0);
+            int streams = frame.Placement.Mcs.Streams;
+            (_next, _filled) = _state?.Mcs == frame.State.Mcs ? (_next, _filled) : (0, 0);
             _state = frame.State;
             for (int vector = 0; vector < frame.Count && _wanted > 0; vector++, _wanted--)
             {
@@ -43,7 +43,7 @@ internal sealed class ScatterSampler(bool isOn)
         int streams;
         lock (_gate)
         {
-            streams = _state?.Mode.Streams ?? 0;
+            streams = _state?.Mcs.Streams ?? 0;
             estimates = _estimates[..(_filled * 2 * streams)];
             state = _state;
             _wanted = isOn ? Vectors : 0;

@@ -113,7 +113,7 @@ public sealed record ChannelFigures(
 /// <summary>What a vector carries.</summary>
 public sealed class ModeFigures
 {
-    internal ModeFigures(Mode mode) => (Streams, Modulation, CodeRate) = mode;
+    internal ModeFigures(Mcs mcs) => (Streams, Modulation, CodeRate) = mcs;
 
     /// <summary>The number of streams.</summary>
     public int Streams { get; }

@@ -33,7 +33,7 @@ internal sealed record SweepPoint(LinkOptions? Link, string? Obstacle)
     }
 
     /// <summary>The vectors in one of its code blocks, where that is known beforehand.</summary>
-    public int BlockVectors => Link is { IsCoded: true, Adapts: false } ? new BlockFormat(Link.Mode, Link.BlockBits).Vectors : 0;
+    public int BlockVectors => Link is { IsCoded: true, Adapts: false } ? new BlockFormat(Link.Mcs, Link.BlockBits).Vectors : 0;
 
     /// <summary>Spreads the counts of the point's own detectors over all the sweep's, leaving zeros for the others.</summary>
     public T[] Spread<T>(IReadOnlyList<T> counts, IReadOnlyList<string> detectors)

@@ -127,7 +127,7 @@ internal sealed class SweepJob
         ChannelSimulation simulation = Prepare(link, point, channel);
 
         // The mode that a link chooses may have blocks longer than the channel.
-        long vectors = Math.Max(_sweep.Vectors, link.Adapts ? new BlockFormat(simulation.Mode, link.BlockBits).Vectors : 0);
+        long vectors = Math.Max(_sweep.Vectors, link.Adapts ? new BlockFormat(simulation.Mcs, link.BlockBits).Vectors : 0);
         ErrorCounts[] counts = _points[point].Spread(simulation.Run(vectors, cancellation), Plan.Detectors);
         return new(
             point, channel, counts,
@@ -138,10 +138,10 @@ internal sealed class SweepJob
     {
         long start = channel * link.Coherence;
         ChannelState state = ChannelPreparer.Draw(link, channel, start).Invoke();
-        if (_sweep.Warn is { } warn && state.Believed.Modes.Rank is int rank && rank < state.Mode.Streams
+        if (_sweep.Warn is { } warn && state.Believed.Modes.Rank is int rank && rank < state.Mcs.Streams
             && Interlocked.Exchange(ref _hasWarnedOfRank, 1) == 0)
         {
-            warn(Text.Of($"The channel has rank {rank}, fewer than the {state.Mode.Streams} streams: ")
+            warn(Text.Of($"The channel has rank {rank}, fewer than the {state.Mcs.Streams} streams: ")
                 + "expect many errors, or lower --streams."
                 + (Plan.Points > 1 ? $" First seen at {Plan.Describe(Plan.SettingsAt(point))}." : ""));
         }

@@ -12,14 +12,14 @@ public sealed class DenseScanTests
         var table = new ExactTable(model, entries, spareBytes: link.Seed % 3 == 0 ? 2000 : long.MaxValue);
         var winners = new Winners(new Winners.Entry[SignalTile.Width]);
         Simd.Run(new DenseScan<Winners>(table, received, 0b101_1111_1111, margin: 0, winners));
-        byte[] expected = new ExhaustiveMlDetector(model).Decide(received, link.Streams), labels = new byte[link.Streams];
+        byte[] expected = new ExhaustiveMlDetector(model).Decide(received, link.Streams), indices = new byte[link.Streams];
         double[] projected = new double[table.Size];
         Assert.Equal(double.PositiveInfinity, winners[9].Metric);
         foreach (int vector in (int[])[0, 1, 2, 3, 4, 5, 6, 7, 8, 10])
         {
             double Plain(ReadOnlySpan<byte> sent) => HypothesisStatistics.Of(model, sent).Metric(received.Vector(vector));
-            model.Constellation.SplitHypothesis(winners[vector].Hypothesis, labels);
-            Expect.Near(Plain(expected.AsSpan(vector * link.Streams, link.Streams)), Plain(labels), 1e-6);
+            model.Constellation.SplitHypothesis(winners[vector].Hypothesis, indices);
+            Expect.Near(Plain(expected.AsSpan(vector * link.Streams, link.Streams)), Plain(indices), 1e-6);
             table.Project(received, vector, projected);
             Expect.Near(winners[vector].Metric, table.Metric(projected, winners[vector].Hypothesis), 1e-6);
         }

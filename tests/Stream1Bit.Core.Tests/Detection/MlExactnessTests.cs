@@ -61,11 +61,11 @@ public sealed class MlExactnessTests
         SignalTile received = Bench.Transmit(model, seed: 1).Received;
         float[] llrs = Llrs(new MlDetector(model), model, received);
         HypothesisStatistics[] statistics =
-            [.. Enumerable.Range(0, 16).Select(label => HypothesisStatistics.Of(model, [(byte)label]))];
+            [.. Enumerable.Range(0, 16).Select(index => HypothesisStatistics.Of(model, [(byte)index]))];
         for (int i = 0; i < llrs.Length; i++)
         {
             double Least(int bit) => statistics
-                .Where((_, label) => (label >> (3 - i % 4) & 1) == bit)
+                .Where((_, index) => (index >> (3 - i % 4) & 1) == bit)
                 .Min(h => h.Metric(received.Vector(i / 4)));
             Expect.Near(Math.Clamp((Least(1) - Least(0)) / 2, -Frame.LlrClip, Frame.LlrClip), llrs[i], 0.01);
         }
@@ -79,7 +79,7 @@ public sealed class MlExactnessTests
         // 1 + j and 3 + 3j, labels 0 and 3, have the same signs on every antenna; likewise in each quadrant.
         LinkModel model = Bench.PaperLink(1, snrDb + 10, GaussianDither.Off);
         (byte[] sent, SignalTile received) = Bench.Transmit(model, seed: 1);
-        byte[] expected = [.. sent.Select(label => (byte)(label % 4 == 3 ? label - 3 : label))];
+        byte[] expected = [.. sent.Select(index => (byte)(index % 4 == 3 ? index - 3 : index))];
         Assert.NotEqual(sent, expected);
         Assert.Equal(expected, new MlDetector(model).Decide(received, 1));
         Assert.Equal(expected, new ExhaustiveMlDetector(model).Decide(received, 1));
@@ -94,13 +94,13 @@ public sealed class MlExactnessTests
         LinkModel model = Bench.PaperLink(2);
         foreach (DetectorKind kind in DetectorKind.BuiltIn)
         {
-            IDetector detector = kind.Prepare(new(model, new(model.Tx, model.Rx, model.Mode), spareBytes: 0));
+            IDetector detector = kind.Prepare(new(model, new(model.Tx, model.Rx, model.Mcs), spareBytes: 0));
             SignalTile received = Bench.Transmit(model, seed: 1).Received;
             byte[] clean = detector.Decide(received, 2);
             received[3, 0] = new Complex(bad, 1);
             byte[] spoilt = detector.Decide(received, 2);
             Assert.Equal(clean[2..], spoilt[2..]);
-            Assert.All(spoilt[..2], label => Assert.InRange(label, 0, 15));
+            Assert.All(spoilt[..2], index => Assert.InRange(index, 0, 15));
             if (detector is ISoftDetector soft)
             {
                 Assert.All(Llrs(soft, model, received), llr => Assert.InRange(llr, -Frame.LlrClip, Frame.LlrClip));

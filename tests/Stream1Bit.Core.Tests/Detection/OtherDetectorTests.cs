@@ -33,8 +33,8 @@ public sealed class OtherDetectorTests
         for (int i = 0; i < llrs.Length; i++)
         {
             (double bias, Complex estimate) = (gains[i / 4 % 2, i / 4 % 2].Real, estimates[i / 4 % 2, i / 8]);
-            double Least(int bit) => Enumerable.Range(0, 16).Where(label => (label >> (3 - i % 4) & 1) == bit)
-                .Min(label => Math.Pow((estimate - bias * model.Constellation.Points[label]).Magnitude, 2) / (bias * (1 - bias)));
+            double Least(int bit) => Enumerable.Range(0, 16).Where(index => (index >> (3 - i % 4) & 1) == bit)
+                .Min(index => Math.Pow((estimate - bias * model.Constellation.Points[index]).Magnitude, 2) / (bias * (1 - bias)));
             Expect.Near(Math.Clamp(Least(1) - Least(0), -20, 20), llrs[i], 1e-4);
         }
     }
@@ -58,11 +58,11 @@ public sealed class OtherDetectorTests
         // With QPSK on one stream in heavy dither every hypothesis is on the list.
         var model = LinkModel.WithSvdPrecoder(Bench.RandomMatrix(3, 9, 1), 1, Constellation.Qpsk, snrDb: 0, ditherDbm: 30);
         SignalTile received = Bench.Transmit(model, seed: 7, position: 1000).Received;
-        double Distance(int vector, int label)
+        double Distance(int vector, int index)
         {
             var dither = new RandomStream(7, RandomPurpose.Dither, 1000 + vector);
             var output = new ComplexMatrix(9, 1, (n, _) =>
-                model.Precoder[n, 0] * model.Constellation.Points[label] + dither.NextNormalPair() * Math.Sqrt(0.5) is var x
+                model.Precoder[n, 0] * model.Constellation.Points[index] + dither.NextNormalPair() * Math.Sqrt(0.5) is var x
                     ? new Complex(Math.Sign(x.Real), Math.Sign(x.Imaginary)) / Math.Sqrt(18) : 0);
             return model.Channel.Times(output).Entries.ToArray().Zip(received.Vector(vector))
                 .Sum(pair => Math.Pow((pair.First - pair.Second).Magnitude, 2));
@@ -70,7 +70,7 @@ public sealed class OtherDetectorTests
 
         Assert.Equal(
             Enumerable.Range(0, received.Count)
-                .Select(vector => (byte)Enumerable.Range(0, 4).MinBy(label => Distance(vector, label))),
+                .Select(vector => (byte)Enumerable.Range(0, 4).MinBy(index => Distance(vector, index))),
             new SharedDitherDetector(model, new(model), seed: 7).Decide(received, 1));
     }
 
@@ -80,6 +80,6 @@ public sealed class OtherDetectorTests
         LinkModel model = link.Model();
         SignalTile received = Bench.Transmit(model, link.Seed, count: 9).Received;
         byte[] decided = new NearMlDetector(model, new(model), 1 + (link.Seed & 31)).Decide(received, model.Streams);
-        Assert.All(decided, label => Assert.InRange(label, 0, model.Constellation.Size - 1));
+        Assert.All(decided, index => Assert.InRange(index, 0, model.Constellation.Size - 1));
     });
 }

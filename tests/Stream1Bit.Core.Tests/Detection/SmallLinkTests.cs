@@ -32,13 +32,13 @@ public sealed class SmallLinkTests
     public void The_statistics_match_by_both_routes(int index)
     {
         JsonNode expected = Golden["hypotheses"]![index]!;
-        byte[] labels = [.. Numbers(expected["labels"]).Select(label => (byte)label)];
-        var linearization = new LmmseLinearization(Model, labels);
+        byte[] indices = [.. Numbers(expected["labels"]).Select(index => (byte)index)];
+        var linearization = new LmmseLinearization(Model, indices);
         AssertSame(Matrix(expected["cross_correlation"]), linearization.CrossCorrelation);
         AssertSame(Matrix(expected["lmmse_matrix"]), linearization.Matrix);
 
         ComplexMatrix received = Matrix(Golden["received"]);
-        HypothesisStatistics[] routes = [HypothesisStatistics.Of(Model, labels), linearization.ReceivedStatistics()];
+        HypothesisStatistics[] routes = [HypothesisStatistics.Of(Model, indices), linearization.ReceivedStatistics()];
         foreach (HypothesisStatistics statistics in routes)
         {
             AssertSame(Numbers(expected["mean"]), statistics.Mean);
@@ -55,7 +55,7 @@ public sealed class SmallLinkTests
     {
         SignalTile received = Bench.Transmit(Model, seed: 1).Received;
         byte[][] hypotheses = [.. Enumerable.Range(0, 256).Select(number => new[] { (byte)(number / 16), (byte)(number % 16) })];
-        HypothesisStatistics[] statistics = [.. hypotheses.Select(labels => HypothesisStatistics.Of(Model, labels))];
+        HypothesisStatistics[] statistics = [.. hypotheses.Select(indices => HypothesisStatistics.Of(Model, indices))];
         Assert.Equal(
             Enumerable.Range(0, received.Count)
                 .SelectMany(vector => hypotheses.Zip(statistics).MinBy(h => h.Second.Metric(received.Vector(vector))).First),

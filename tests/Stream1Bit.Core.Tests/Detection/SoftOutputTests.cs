@@ -12,7 +12,7 @@ public sealed class SoftOutputTests
             LinkModel model = link.Model();
             SignalTile received = Bench.Transmit(model, link.Seed, count: 33).Received;
             var detector = new MlDetector(model);
-            (byte[] labels, float[] llrs) = Soft(detector, model, received);
+            (byte[] indices, float[] llrs) = Soft(detector, model, received);
             float[] plain = new float[llrs.Length];
             new ExhaustiveMlDetector(model).ComputeLlrs(received, SoftOutput.SearchClip, plain);
             const float Clip = SoftOutput.SearchClip;
@@ -24,7 +24,7 @@ public sealed class SoftOutputTests
                 double Metric(byte[] all) =>
                     HypothesisStatistics.Of(model, all.AsSpan(vector * link.Streams, link.Streams))
                         .Metric(received.Vector(vector));
-                Expect.Near(Metric(alone), Metric(labels), 0.01 + 1e-5 * Math.Abs(Metric(alone)));
+                Expect.Near(Metric(alone), Metric(indices), 0.01 + 1e-5 * Math.Abs(Metric(alone)));
             }
         },
         count: 25);
@@ -43,7 +43,7 @@ public sealed class SoftOutputTests
             {
                 (int vector, int stream, int bit) = (i / (3 * bits), i / bits % 3, i % bits);
                 double Least(int value) => constellation.Points.ToArray()
-                    .Where((_, label) => (label >> (bits - 1 - bit) & 1) == value)
+                    .Where((_, index) => (index >> (bits - 1 - bit) & 1) == value)
                     .Min(point => Math.Pow(Complex.Abs(estimates[stream, vector] - gains[stream] * point), 2));
                 Expect.Near(Math.Clamp((Least(1) - Least(0)) / variances[stream], -20, 20), llrs[i], 0.005);
             }
@@ -81,8 +81,8 @@ public sealed class SoftOutputTests
         {
             (byte[] sent, SignalTile received) = Bench.Transmit(state.Believed, link.Seed, position);
             state.Adc?.Apply(received);
-            (byte[] labels, float[] llrs) = Soft(state.Detectors[0], state.Model, received);
-            Assert.Equal(state.Detectors[0].Decide(received, 2), labels);
+            (byte[] indices, float[] llrs) = Soft(state.Detectors[0], state.Model, received);
+            Assert.Equal(state.Detectors[0].Decide(received, 2), indices);
             signed.AddRange(llrs.Select((llr, i) => (sent[i / 4] >> (3 - i % 4) & 1) == 0 ? llr : -(double)llr));
         }
 
@@ -91,11 +91,11 @@ public sealed class SoftOutputTests
         Assert.True(lost + 3 * error < -wrong * Math.Log2(wrong) - (1 - wrong) * Math.Log2(1 - wrong), $"{lost} at {wrong}");
     }
 
-    private static (byte[] Labels, float[] Llrs) Soft(IDetector detector, LinkModel model, SignalTile received)
+    private static (byte[] Indices, float[] Llrs) Soft(IDetector detector, LinkModel model, SignalTile received)
     {
-        (byte[] labels, float[] llrs) =
-            (new byte[received.Count * model.Streams], new float[received.Count * model.Mode.BitsPerVector]);
-        SoftOutput.Detect(detector, model.Mode, received, labels, llrs);
-        return (labels, llrs);
+        (byte[] indices, float[] llrs) =
+            (new byte[received.Count * model.Streams], new float[received.Count * model.Mcs.BitsPerVector]);
+        SoftOutput.Detect(detector, model.Mcs, received, indices, llrs);
+        return (indices, llrs);
     }
 }

@@ -13,14 +13,14 @@ public sealed class FusedKernelTests
             .Holds((tx, streams, ditherDbm, position) =>
         {
             LinkModel model = Model(tx, 4, streams, ditherDbm, seed: position);
-            (byte[] labels, SignalTile symbols, SignalTile plain) = (Labels(model, Width), new(streams), new(tx));
-            new QamMapper(model.Constellation).Map(position, labels, symbols);
+            (byte[] indices, SignalTile symbols, SignalTile plain) = (Indices(model, Width), new(streams), new(tx));
+            new QamMapper(model.Constellation).Map(position, indices, symbols);
             new Precoder(model.Precoder).Apply(symbols, plain);
             new GaussianDither(7, ditherDbm).Apply(plain);
             OneBitDac.Apply(plain);
 
             uint[] patterns = new uint[SignPatterns.Groups(tx) * Width];
-            new LinearTransmitter(model, 7).Transmit(position, labels, patterns);
+            new LinearTransmitter(model, 7).Transmit(position, indices, patterns);
             for (int i = 0; i < tx * Width; i++)
             {
                 (int antenna, int vector) = Math.DivRem(i, Width);
@@ -35,12 +35,12 @@ public sealed class FusedKernelTests
             .Holds((tx, streams, isDithered, count) =>
         {
             LinkModel model = Model(tx, 4, streams, isDithered ? 8 : GaussianDither.Off, seed: count);
-            (byte[] labels, double[] batch, double[] plain) =
-                (Labels(model, count), new double[2 * tx * RailMeanBatch.Size], new double[2 * tx]);
-            new RailMeanBatch(model).Compute(labels, batch);
+            (byte[] indices, double[] batch, double[] plain) =
+                (Indices(model, count), new double[2 * tx * RailMeanBatch.Size], new double[2 * tx]);
+            new RailMeanBatch(model).Compute(indices, batch);
             for (int lane = 0; lane < count; lane++)
             {
-                model.RailMeans(labels.AsSpan(lane * streams, streams), plain);
+                model.RailMeans(indices.AsSpan(lane * streams, streams), plain);
                 Assert.All(plain.Index(), rail => Expect.Near(rail.Item, batch[rail.Index * RailMeanBatch.Size + lane], 1e-12));
             }
         });
@@ -50,10 +50,10 @@ public sealed class FusedKernelTests
         Gen.Select(Gen.Int[8, 40], Gen.Int[2, 8], Gen.Int[2, FinalistScorer.Batch], Gen.Int).Holds((tx, rx, count, seed) =>
         {
             LinkModel model = Model(tx, rx, 2, 10, seed);
-            (SignalTile received, byte[] labels, double[] metrics) =
-                (Bench.Transmit(model, seed).Received, Labels(model, count), new double[count]);
-            new FinalistScorer(model, new(model, rx)).Score(received, [.. Enumerable.Repeat(41, count)], labels, metrics);
-            double Plain(int i) => HypothesisStatistics.Of(model, labels.AsSpan(2 * i, 2)).Metric(received.Vector(41));
+            (SignalTile received, byte[] indices, double[] metrics) =
+                (Bench.Transmit(model, seed).Received, Indices(model, count), new double[count]);
+            new FinalistScorer(model, new(model, rx)).Score(received, [.. Enumerable.Repeat(41, count)], indices, metrics);
+            double Plain(int i) => HypothesisStatistics.Of(model, indices.AsSpan(2 * i, 2)).Metric(received.Vector(41));
             Assert.All(metrics.Index(), each => Expect.Near(Plain(each.Index) - Plain(0), each.Item - metrics[0], 1e-7));
         });
 
@@ -90,11 +90,11 @@ public sealed class FusedKernelTests
     private static LinkModel Model(int tx, int rx, int streams, double ditherDbm, long seed) =>
         LinkModel.WithSvdPrecoder(Bench.RandomMatrix(rx, tx, seed), streams, Constellation.Qam16, 5, ditherDbm);
 
-    private static byte[] Labels(LinkModel model, int vectors)
+    private static byte[] Indices(LinkModel model, int vectors)
     {
-        byte[] labels = new byte[vectors * model.Streams];
-        new BitSource(3, model.Streams, model.Constellation).Fill(0, labels);
-        return labels;
+        byte[] indices = new byte[vectors * model.Streams];
+        new BitSource(3, model.Streams, model.Constellation).Fill(0, indices);
+        return indices;
     }
 
     private sealed class PlainSearch(Constellation alphabet, float[] curvatures, float[] estimate, int rounds)

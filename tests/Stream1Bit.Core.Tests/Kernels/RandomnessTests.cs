@@ -25,14 +25,14 @@ public sealed class RandomnessTests
     public void The_lanes_draw_what_the_plain_stream_draws(long seed, long position)
     {
         SignalTile tile = Bench.Noise(71, position, seed);
-        byte[] labels = new byte[37 * 3];
-        new BitSource(seed, 3, Constellation.Qam64).Fill(position, labels);
+        byte[] indices = new byte[37 * 3];
+        new BitSource(seed, 3, Constellation.Qam64).Fill(position, indices);
         for (int vector = 0; vector < 37; vector++)
         {
             RandomStream noise = new(seed, RandomPurpose.Noise, position + vector);
             RandomStream bits = new(seed, RandomPurpose.Bits, position + vector);
             byte[] drawn = [(byte)(bits.NextWord() >> 26), (byte)(bits.NextWord() >> 26), (byte)(bits.NextWord() >> 26)];
-            Assert.Equal(drawn, labels[(3 * vector)..(3 * vector + 3)]);
+            Assert.Equal(drawn, indices[(3 * vector)..(3 * vector + 3)]);
             for (int antenna = 0; antenna < tile.Antennas; antenna++)
             {
                 // Rounding u to float32 moves r² by 1e-7, which shows most where r is small.
@@ -122,11 +122,11 @@ public sealed class RandomnessTests
     [Fact]
     public void Labels_are_uniform()
     {
-        byte[] labels = new byte[2 * 200_000];
-        new BitSource(1, 2, Constellation.Qam16).Fill(0, labels);
-        int[] pairs = [.. labels.Chunk(2).CountBy(pair => pair[0] * 16 + pair[1]).Select(pair => pair.Value)];
+        byte[] indices = new byte[2 * 200_000];
+        new BitSource(1, 2, Constellation.Qam16).Fill(0, indices);
+        int[] pairs = [.. indices.Chunk(2).CountBy(pair => pair[0] * 16 + pair[1]).Select(pair => pair.Value)];
         Assert.Equal(256, pairs.Length);
-        Assert.All(pairs, count => Expect.Frequency(1.0 / 256, labels.Length / 2, count));
+        Assert.All(pairs, count => Expect.Frequency(1.0 / 256, indices.Length / 2, count));
     }
 
     private static void CountTails(ReadOnlySpan<float> values, long[] above, long[] below)

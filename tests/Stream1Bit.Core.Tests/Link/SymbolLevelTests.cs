@@ -15,15 +15,15 @@ public sealed class SymbolLevelTests
     {
         LinkOptions link = Link with { Tx = tx, Streams = streams, Passes = passes, Channel = new RayleighChannel() };
         ChannelState state = ChannelPreparer.Draw(link, 0, 0)();
-        (var signs, byte[] labels) = (new SignalTile(tx), new byte[64 * streams]);
-        state.Bits.Fill(0, labels);
-        state.Transmitter.Transmit(labels, signs);
+        (var signs, byte[] indices) = (new SignalTile(tx), new byte[64 * streams]);
+        state.Bits.Fill(0, indices);
+        state.Transmitter.Transmit(indices, signs);
         Assert.All(signs.Rails.ToArray(), rail => Assert.Equal(OneBitDac.Level(tx), Math.Abs(rail)));
 
         (double[] rails, int compared) = (new double[2 * tx], 0);
         for (int vector = 0; vector < 64; vector++)
         {
-            (int[] expected, double closestCall) = PlainSearch(state.Believed, labels.AsSpan(vector * streams, streams), passes);
+            (int[] expected, double closestCall) = PlainSearch(state.Believed, indices.AsSpan(vector * streams, streams), passes);
             signs.CopyVector(vector, rails);
 
             // A call that float32 cannot make sends the search another way.
@@ -64,19 +64,19 @@ public sealed class SymbolLevelTests
     {
         ChannelState state = ChannelPreparer.Draw(Link with { SnrDb = -8, AdcBits = adcBits, Pilots = pilots }, 0, 0)();
         (SignalTile signs, SignalTile received) = (new(128), new(16));
-        (byte[] labels, float[] llrs) = (new byte[64 * 3], new float[64 * 12]);
+        (byte[] indices, float[] llrs) = (new byte[64 * 3], new float[64 * 12]);
         (double expected, long wrong) = (0, 0);
         for (int position = 0; position < 20_000; position += 64)
         {
-            state.Bits.Fill(position, labels);
+            state.Bits.Fill(position, indices);
             signs.MoveTo(position, 64);
-            state.Transmitter.Transmit(labels, signs);
+            state.Transmitter.Transmit(indices, signs);
             state.Channel!.Propagate(signs, received);
             state.Channel.AddNoise(received);
             state.Adc?.Apply(received);
             state.Linear.ComputeLlrs(received, 20, llrs);
             expected += llrs.Sum(llr => 1 / (1 + Math.Exp(Math.Abs(llr))));
-            wrong += llrs.Where((llr, i) => llr < 0 != ((labels[i / 4] >> (3 - i % 4) & 1) == 1)).Count();
+            wrong += llrs.Where((llr, i) => llr < 0 != ((indices[i / 4] >> (3 - i % 4) & 1) == 1)).Count();
         }
 
         // Max-log, and taking every error for Gaussian, cost far more than the count's own 1% deviation.
@@ -105,17 +105,17 @@ public sealed class SymbolLevelTests
             var identity = new ComplexMatrix(Streams, Streams, (i, j) => i == j ? 1 : 0);
             var received = new SignalTile(Streams);
             received.Load(0, [.. Enumerable.Range(0, 2 * Streams * Vectors).Select(_ => 3 * random.NextSingle() - 1.5f)]);
-            (byte[] labels, float[] llrs) = (new byte[Streams * Vectors], new float[Streams * Vectors * alphabet.BitsPerSymbol]);
-            new LinearDetector(alphabet, identity, gains, variances).Detect(received, labels, 20, llrs);
+            (byte[] indices, float[] llrs) = (new byte[Streams * Vectors], new float[Streams * Vectors * alphabet.BitsPerSymbol]);
+            new LinearDetector(alphabet, identity, gains, variances).Detect(received, indices, 20, llrs);
             for (int i = 0; i < llrs.Length; i++)
             {
                 (int symbol, int bit) = Math.DivRem(i, alphabet.BitsPerSymbol);
                 Complex y = received[symbol % Streams, symbol / Streams];
                 double Least(int value) => Enumerable.Range(0, alphabet.Size)
-                    .Where(label => (label >> (alphabet.BitsPerSymbol - 1 - bit) & 1) == value)
-                    .Min(label => Math.Pow((y - gains[symbol % Streams] * alphabet.Points[label]).Magnitude, 2));
+                    .Where(index => (index >> (alphabet.BitsPerSymbol - 1 - bit) & 1) == value)
+                    .Min(index => Math.Pow((y - gains[symbol % Streams] * alphabet.Points[index]).Magnitude, 2));
                 Expect.Near(Math.Clamp((Least(1) - Least(0)) / variances[symbol % Streams], -20, 20), llrs[i], 1e-4);
-                Assert.Equal(alphabet.Nearest((float)y.Real, (float)y.Imaginary), labels[symbol]);
+                Assert.Equal(alphabet.Nearest((float)y.Real, (float)y.Imaginary), indices[symbol]);
             }
         }
     }
@@ -123,11 +123,11 @@ public sealed class SymbolLevelTests
     /// <summary>
     /// The oracle, for a precoder of scaled singular vectors. Also gives the least |product| that it took a sign of.
     /// </summary>
-    private static (int[] Signs, double ClosestCall) PlainSearch(LinkModel model, ReadOnlySpan<byte> labels, int passes)
+    private static (int[] Signs, double ClosestCall) PlainSearch(LinkModel model, ReadOnlySpan<byte> indices, int passes)
     {
         (int tx, int streams) = (model.Tx, model.Streams);
         double[] norms = [.. model.Precoder.Adjoint().RowEnergies().Select(Math.Sqrt)];
-        Complex[] symbols = [.. labels.ToArray().Select(label => model.Constellation.Points[label])];
+        Complex[] symbols = [.. indices.ToArray().Select(index => model.Constellation.Points[index])];
         Complex[] Column(int rail) => [.. Enumerable.Range(0, streams).Select(k =>
             Complex.Conjugate(model.Precoder[rail % tx, k]) / norms[k] / Math.Sqrt(
                 2 * tx) * (rail < tx ? 1 : Complex.ImaginaryOne))];

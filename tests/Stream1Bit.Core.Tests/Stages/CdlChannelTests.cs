@@ -20,8 +20,8 @@ public sealed class CdlChannelTests
         {
             (int row, int column) = Math.DivRem(lag, Tx);
             Complex expected = Sum(model.Table.Clusters.Select(cluster => Power(cluster) / total
-                * MeanTurn(row, cluster.Angles.Aoa, spread.Aoa, cluster.Angles.Zoa, spread.Zoa, cluster.Specular)
-                * MeanTurn(-column, cluster.Angles.Aod, spread.Aod, cluster.Angles.Zod, spread.Zod, cluster.Specular)));
+                * MeanRotation(row, cluster.Angles.Aoa, spread.Aoa, cluster.Angles.Zoa, spread.Zoa, cluster.Specular)
+                * MeanRotation(-column, cluster.Angles.Aod, spread.Aod, cluster.Angles.Zod, spread.Zod, cluster.Specular)));
             Complex[] products = [.. draws.Select(h => h[row, column] * Complex.Conjugate(h[0, 0]))];
             ExpectMean(expected.Real, products.Select(product => product.Real));
             ExpectMean(expected.Imaginary, products.Select(product => product.Imaginary));
@@ -78,7 +78,7 @@ public sealed class CdlChannelTests
 
     private static Complex Sum(IEnumerable<Complex> values) => values.Aggregate(Complex.Add);
 
-    private static Complex MeanTurn(int lag, double azimuth, double azimuthC, double zenith, double zenithC, bool single)
+    private static Complex MeanRotation(int lag, double azimuth, double azimuthC, double zenith, double zenithC, bool single)
     {
         double[] offsets = single ? [0] : [.. CdlTable.RayOffsets];
         return Sum(

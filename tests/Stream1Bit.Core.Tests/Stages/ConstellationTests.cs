@@ -11,9 +11,9 @@ public sealed class ConstellationTests
     public void Labels_follow_TS_38_211(string name)
     {
         var constellation = Constellation.Parse(name);
-        for (int label = 0; label < constellation.Size; label++)
+        for (int index = 0; index < constellation.Size; index++)
         {
-            int A(int bit) => 1 - 2 * (label >> (constellation.BitsPerSymbol - 1 - bit) & 1);
+            int A(int bit) => 1 - 2 * (index >> (constellation.BitsPerSymbol - 1 - bit) & 1);
             double Axis(int first) => constellation.BitsPerSymbol switch
             {
                 2 => A(first) / Math.Sqrt(2),
@@ -22,9 +22,9 @@ public sealed class ConstellationTests
                 _ => A(first) * (8 - A(first + 2) * (4 - A(first + 4) * (2 - A(first + 6)))) / Math.Sqrt(170),
             };
 
-            Expect.Near(new Complex(Axis(0), Axis(1)), constellation.Points[label], 1e-15);
-            Complex turned = constellation.Points[constellation.QuarterTurn(label)];
-            Expect.Near(constellation.Points[label] * Complex.ImaginaryOne, turned, 1e-15);
+            Expect.Near(new Complex(Axis(0), Axis(1)), constellation.Points[index], 1e-15);
+            Complex rotated = constellation.Points[constellation.Rotate90(index)];
+            Expect.Near(constellation.Points[index] * Complex.ImaginaryOne, rotated, 1e-15);
         }
     }
 

@@ -17,8 +17,8 @@ public sealed class StageTests
                 {
                     var column = right.Column(stream);
                     Complex anchor = column.First(entry => entry.Magnitude >= column.InfinityNorm() / 2);
-                    var turned = column * (Complex.Conjugate(anchor) / anchor.Magnitude);
-                    Expect.Near(0, (turned - w.ToMathNet().Column(stream)).L2Norm(), 1e-9);
+                    var rotated = column * (Complex.Conjugate(anchor) / anchor.Magnitude);
+                    Expect.Near(0, (rotated - w.ToMathNet().Column(stream)).L2Norm(), 1e-9);
                 }
             });
 
@@ -29,7 +29,7 @@ public sealed class StageTests
     {
         ComplexMatrix h = Bench.RandomMatrix(6, 1, 1).Times(Bench.RandomMatrix(1, 9, 2)).Scale(rank);
         ComplexMatrix gram = Precoder.Svd(h, 4).Adjoint().Gram();
-        Assert.Equal(rank, new ChannelModes(h).Rank);
+        Assert.Equal(rank, new Eigenmodes(h).Rank);
         Assert.All(
             Enumerable.Range(0, 16), i => Expect.Near(i / 4 == i % 4 ? Complex.One : Complex.Zero, gram.Entries[i], 1e-12));
     }
@@ -49,7 +49,7 @@ public sealed class StageTests
         var model = LinkModel.WithSvdPrecoder(Bench.RandomMatrix(3, 11, 1), 2, Constellation.Qam16, snrDb: 10, ditherDbm: 20);
         var options = new LinkOptions { Tx = 11, Rx = 3, Streams = 2, Detectors = [DetectorKind.Blmmse] };
         (var state, var path) = (new ChannelState(options, model), new SignalPath(options));
-        byte[] labels = [.. Enumerable.Repeat<byte[]>([5, 14], SignalTile.Width).SelectMany(pair => pair)];
+        byte[] indices = [.. Enumerable.Repeat<byte[]>([5, 14], SignalTile.Width).SelectMany(pair => pair)];
         var expected = HypothesisStatistics.Of(model, [5, 14]);
         (double[] y, double[] sums, double[] products) = (new double[6], new double[6], new double[36]);
         for (int position = 0; position < Count; position++)
@@ -57,7 +57,7 @@ public sealed class StageTests
             if (position % SignalTile.Width == 0)
             {
                 path.Transmitted.MoveTo(position, SignalTile.Width);
-                state.Transmitter.Transmit(labels, path.Transmitted);
+                state.Transmitter.Transmit(indices, path.Transmitted);
                 path.Propagate(new(model.Channel, model.SnrDb, options.Seed));
             }
 
@@ -121,7 +121,7 @@ public sealed class StageTests
         {
             var random = new Random(seed);
             byte[] sent = [.. Enumerable.Range(0, streams * vectors).Select(_ => (byte)random.Next(64))];
-            byte[] decided = [.. sent.Select(label => random.Next(4) == 0 ? (byte)random.Next(64) : label)];
+            byte[] decided = [.. sent.Select(index => random.Next(4) == 0 ? (byte)random.Next(64) : index)];
             int[] wrong = [.. sent.Zip(decided, (a, b) => int.PopCount(a ^ b))];
             var counter = new ErrorCounter(streams, Constellation.Qam64);
             counter.Count(sent, decided);

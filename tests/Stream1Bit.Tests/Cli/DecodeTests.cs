@@ -31,7 +31,7 @@ public sealed class DecodeTests : IDisposable
         int[] bits =
         [
             .. Arrays.Npy<byte>(In("ml.npy")).Skip(3)
-                .SelectMany(label => new[] { label >> 3, label >> 2 & 1, label >> 1 & 1, label & 1 }),
+                .SelectMany(index => new[] { index >> 3, index >> 2 & 1, index >> 1 & 1, index & 1 }),
         ];
         IEnumerable<byte> packed = bits.Chunk(8).Select(octet => (byte)octet.Select((bit, i) => bit << (7 - i)).Sum());
         Assert.Equal(packed, File.ReadAllBytes(At("bits")));

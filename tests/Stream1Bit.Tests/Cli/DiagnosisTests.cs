@@ -62,7 +62,7 @@ public sealed class DiagnosisTests : IDisposable
             "clipped hard" => Math.Clamp(x, -rms / 3, rms / 3),
             "two antennas unplugged" => i % Stride / 2 is 3 or 12 ? noise[i] : x,
             "antenna dies late" => i / Stride > 50_000 && i % Stride / 2 == 9 ? 0 : x,
-            _ => Turned(sound, i, 2e-6 * (i / Stride)),
+            _ => Rotated(sound, i, 2e-6 * (i / Stride)),
         })));
     }
 
@@ -199,16 +199,16 @@ public sealed class DiagnosisTests : IDisposable
     private static LinkOptions WithPhases(int streams, double cycles)
     {
         ComplexMatrix w = Precoder.Svd(Channel, streams);
-        var turned =
+        var rotated =
             new ComplexMatrix(128, streams, (n, k) => w[n, k] * Complex.FromPolarCoordinates(1, Math.Tau * cycles * (k + 1)));
-        return Sender with { Streams = streams, Precoders = [turned] };
+        return Sender with { Streams = streams, Precoders = [rotated] };
     }
 
-    private static float Turned(float[] samples, int index, double cycles)
+    private static float Rotated(float[] samples, int index, double cycles)
     {
-        Complex turned =
+        Complex rotated =
             new Complex(samples[index & ~1], samples[index | 1]) * Complex.FromPolarCoordinates(1, Math.Tau * cycles);
-        return (float)(index % 2 == 0 ? turned.Real : turned.Imaginary);
+        return (float)(index % 2 == 0 ? rotated.Real : rotated.Imaginary);
     }
 
     private static float[] Noise(int vectors, double level)

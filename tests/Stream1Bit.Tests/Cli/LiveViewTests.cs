@@ -11,7 +11,7 @@ public sealed class LiveViewTests
     [InlineData(1, "95% interval")]
     [InlineData(4, "shared-dither BER by stream")]
     [InlineData(5, "shared-dither worst stream's BER")]
-    public async Task Three_detectors_fit_a_terminal_of_80_by_24(int streams, string label)
+    public async Task Three_detectors_fit_a_terminal_of_80_by_24(int streams, string index)
     {
         var options = new LinkOptions
         {
@@ -27,7 +27,7 @@ public sealed class LiveViewTests
         console.Write(LiveView.Render(final, options, []));
         string[] lines = screen.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.InRange(lines.Length, 1, 24);
-        Assert.Contains(lines, line => line.Contains(label, StringComparison.Ordinal));
+        Assert.Contains(lines, line => line.Contains(index, StringComparison.Ordinal));
         Assert.Contains(lines, line => line.Contains(Figures.Interval(final.Detectors[2].Total), StringComparison.Ordinal));
     }
 

@@ -58,17 +58,17 @@ public sealed class SignalTests : IDisposable
         var options = new LinkOptions { Streams = 1, Modulation = Constellation.Qpsk };
         using var sender = new PayloadSender(At("in"), options);
         using var receiver = new PayloadReceiver(null, sender.Length, options);
-        HashSet<byte> labels = [];
+        HashSet<byte> indices = [];
         var lossy = new ActionSink(frame =>
         {
-            labels.UnionWith(frame.Sent.ToArray());
+            indices.UnionWith(frame.Sent.ToArray());
             if (frame.Position != 1001)
             {
                 receiver.Write(frame, default);
             }
         });
         await Link.EmulateData(sender, options, new() { FrameSize = 1001, Sinks = [lossy] }).FinishAsync();
-        Assert.Equal((8, 2, 4), (receiver.GoodPackets, receiver.DamagedPackets, labels.Count));
+        Assert.Equal((8, 2, 4), (receiver.GoodPackets, receiver.DamagedPackets, indices.Count));
     }
 
     [Theory]

@@ -152,9 +152,9 @@ public sealed class IqWriterTests : IDisposable
     [SkippableFact]
     public void Numpy_reads_our_arrays()
     {
-        using (var labels = NpyWriter<long>.Create(_folder.At("labels.npy"), [], overwrite: false))
+        using (var indices = NpyWriter<long>.Create(_folder.At("labels.npy"), [], overwrite: false))
         {
-            labels.Append([7, 8]);
+            indices.Append([7, 8]);
         }
 
         string printed = ExternalTool.Numpy(

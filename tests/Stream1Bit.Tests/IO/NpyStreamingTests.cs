@@ -32,19 +32,19 @@ public sealed class NpyStreamingTests : IDisposable
     public void Labels_read_from_any_row_in_any_layout(string descr, bool fortran, string hex)
     {
         using var reader = NpyRowReader.Open(_folder.Npy(descr, "3, 2", Convert.FromHexString(hex), fortran));
-        byte[] labels = new byte[6];
-        Assert.Equal(2, reader.ReadLabels(firstRow: 1, labels));
-        Assert.Equal([3, 4, 5, 6, 0, 0], labels);
-        AssertRefused("row 2 has the label 6", () => reader.ReadLabels(0, labels, alphabet: 6));
+        byte[] indices = new byte[6];
+        Assert.Equal(2, reader.ReadIndices(firstRow: 1, indices));
+        Assert.Equal([3, 4, 5, 6, 0, 0], indices);
+        AssertRefused("row 2 has the label 6", () => reader.ReadIndices(0, indices, alphabet: 6));
     }
 
     [Theory]
     [InlineData(-1)]
     [InlineData(256)]
-    public void A_label_outside_a_byte_is_refused(long label)
+    public void A_label_outside_a_byte_is_refused(long index)
     {
-        using var reader = NpyRowReader.Open(_folder.Npy("<i8", "1,", [label]));
-        AssertRefused("0 to 255", () => reader.ReadLabels(0, new byte[1]));
+        using var reader = NpyRowReader.Open(_folder.Npy("<i8", "1,", [index]));
+        AssertRefused("0 to 255", () => reader.ReadIndices(0, new byte[1]));
     }
 
     [Theory]

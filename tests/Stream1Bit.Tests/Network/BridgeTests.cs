@@ -99,16 +99,16 @@ public sealed class BridgeTests : IDisposable
     [Fact]
     public void Damaged_segments_never_make_the_unpacker_fail()
     {
-        var ledger = new PacketLedger(TimeProvider.System);
-        using var line = new DelayLine([_a, _b], ledger, TimeSpan.Zero, TimeProvider.System);
-        var unpacker = new PacketUnpacker(line, ledger);
+        var counters = new PacketCounters(TimeProvider.System);
+        using var line = new DelayLine([_a, _b], counters, TimeSpan.Zero, TimeProvider.System);
+        var unpacker = new PacketUnpacker(line, counters);
         var random = new Random(2);
         for (int number = 0; number < 2000; number++)
         {
             // A packet that opens and never closes comes first.
             byte[] body = Bytes(random, 1000);
             new ChunkHeader(0, IsFirst: number == 0, IsLast: number == 99, number < 100 ? 998 : random.Next(999)).Write(body);
-            ledger.NoteEnd(number, arrival: 0);
+            counters.NoteEnd(number, arrival: 0);
             unpacker.Take(number, SegmentKind.Packets, body);
             Assert.True(number != 99 || _a.Got.IsEmpty);
         }
@@ -120,37 +120,37 @@ public sealed class BridgeTests : IDisposable
     public void The_queue_drops_what_has_waited_too_long_even_if_nothing_is_taken()
     {
         var clock = new SteppedClock();
-        var ledger = new PacketLedger(clock);
-        var queue = new PacketQueue(TimeSpan.FromMilliseconds(50), clock, ledger);
+        var counters = new PacketCounters(clock);
+        var queue = new PacketQueue(TimeSpan.FromMilliseconds(50), clock, counters);
         for (int i = 0; i < 200; i++, clock.Advance(TimeSpan.FromMilliseconds(1)))
         {
             queue.Add([(byte)i]);
         }
 
-        Assert.Equal((149, 51), (ledger.Figures(0).Dropped, ledger.Figures(0).Pending));
+        Assert.Equal((149, 51), (counters.Figures(0).Dropped, counters.Figures(0).Pending));
         Assert.Equal(150, queue.Take()!.Value.Buffer[0]);
     }
 
     [Fact]
     public void A_long_queue_is_bounded_in_bytes_too()
     {
-        var ledger = new PacketLedger(TimeProvider.System);
+        var counters = new PacketCounters(TimeProvider.System);
         List<string> warnings = [];
-        var queue = new PacketQueue(TimeSpan.FromHours(1), TimeProvider.System, ledger, new(warnings.Add));
+        var queue = new PacketQueue(TimeSpan.FromHours(1), TimeProvider.System, counters, new(warnings.Add));
         byte[] packet = new byte[65_536];
         Enumerable.Range(0, 2000).ToList().ForEach(_ => queue.Add(packet));
-        Assert.InRange(ledger.Figures(0).Pending, 1000, 1024);
+        Assert.InRange(counters.Figures(0).Pending, 1000, 1024);
         Assert.Contains("64 MiB wait to be sent, which is the most for any --queue", Assert.Single(warnings));
     }
 
     [Fact]
     public void A_flood_one_way_does_not_hold_up_the_other()
     {
-        var ledger = new PacketLedger(TimeProvider.System);
-        PacketQueue[] queues = [new(Patient.Queue, TimeProvider.System, ledger), new(Patient.Queue, TimeProvider.System, ledger)];
-        using var line = new DelayLine([_b, _a], ledger, TimeSpan.Zero, TimeProvider.System);
+        var counters = new PacketCounters(TimeProvider.System);
+        PacketQueue[] queues = [new(Patient.Queue, TimeProvider.System, counters), new(Patient.Queue, TimeProvider.System, counters)];
+        using var line = new DelayLine([_b, _a], counters, TimeSpan.Zero, TimeProvider.System);
         (var packer, var unpacker, byte[] body) =
-            (new PacketPacker(queues, ledger, 500), new PacketUnpacker(line, ledger), new byte[500]);
+            (new PacketPacker(queues, counters, 500), new PacketUnpacker(line, counters), new byte[500]);
         queues[0].Add(new byte[60_000]);
         for (int number = 0; number < 20; number++)
         {

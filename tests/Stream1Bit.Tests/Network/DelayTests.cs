@@ -75,10 +75,10 @@ public sealed class DelayTests : IDisposable
     [Fact]
     public void A_full_line_drops_the_newest_with_one_warning()
     {
-        (var ledger, var warnings, byte[] packet) = (new PacketLedger(_clock), new List<string>(), new byte[65_536]);
-        using var line = new DelayLine([_a, _b], ledger, Minute, _clock, warnings.Add);
+        (var counters, var warnings, byte[] packet) = (new PacketCounters(_clock), new List<string>(), new byte[65_536]);
+        using var line = new DelayLine([_a, _b], counters, Minute, _clock, warnings.Add);
         Enumerable.Range(0, 5000).ToList().ForEach(_ => line.Add(0, packet, arrival: 0));
-        Assert.InRange(5000 - ledger.Figures(0).Dropped, 4000, DelayLine.MostBytes / packet.Length);
+        Assert.InRange(5000 - counters.Figures(0).Dropped, 4000, DelayLine.MostBytes / packet.Length);
         Assert.Contains("--delay", Assert.Single(warnings));
     }
 

@@ -164,12 +164,12 @@ public sealed class AdaptationTests
                 tile.Rails.Clear();
             }
         });
-        List<(long Position, Mode Mode)> modes = [];
-        var sink = new ActionSink(frame => modes.Add((frame.Position, frame.Placement.Mode)));
+        List<(long Position, Mcs Mcs)> schemes = [];
+        var sink = new ActionSink(frame => schemes.Add((frame.Position, frame.Placement.Mcs)));
         await Link.Emulate(Small with { ReceiveStages = [jammer] }, new() { Vectors = 6_000_000, Sinks = [sink] }).FinishAsync();
-        static double Bits(Mode mode) => mode.BitsPerVector * mode.CodeRate!.Value;
-        Assert.Equal(Small.Mode, modes.First(each => each.Position > 600_000).Mode);
-        Assert.InRange(Bits(modes[^1].Mode), 0.9 * Bits(modes[0].Mode), 64);
+        static double Bits(Mcs mcs) => mcs.BitsPerVector * mcs.CodeRate!.Value;
+        Assert.Equal(Small.Mcs, schemes.First(each => each.Position > 600_000).Mcs);
+        Assert.InRange(Bits(schemes[^1].Mcs), 0.9 * Bits(schemes[0].Mcs), 64);
     }
 
     [Theory]

@@ -130,8 +130,8 @@ public sealed class AvailabilityTests
     internal static (long Position, float[] Samples) Stretch(long position, int count)
     {
         var frame = new Frame(Light, count) { State = ChannelPreparer.Draw(Light, 0, 0).Invoke() };
-        frame.Placement = new BlockLayout(Light, IsTracked: false).Place(0, Light.Mode, position, count, count);
-        frame.Route = Route.For(frame.Placement, Cargo.SeededLabels, Origin.Emulated) with { Wanted = FrameContents.Received };
+        frame.Placement = new IntervalLayout(Light, IsTracked: false).Place(0, Light.Mcs, position, count, count);
+        frame.Route = Route.For(frame.Placement, TxPayload.SeededSymbols, Origin.Emulated) with { Wanted = FrameContents.Received };
         new BlockStage(Light).Apply(frame);
         new FrameProcessor(Light).Process(frame);
         return (position, frame.Received.ToArray());

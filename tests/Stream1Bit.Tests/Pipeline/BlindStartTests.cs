@@ -29,8 +29,8 @@ public sealed class BlindStartTests
         for (int i = 0; i < impaired.Length; i += 2)
         {
             double t = i / Stride;
-            Complex turn = Complex.FromPolarCoordinates(gain, 1 + Math.Tau * (cfo + drift * t) * t);
-            Complex sample = new Complex(impaired[i], impaired[i + 1]) * turn;
+            Complex rotation = Complex.FromPolarCoordinates(gain, 1 + Math.Tau * (cfo + drift * t) * t);
+            Complex sample = new Complex(impaired[i], impaired[i + 1]) * rotation;
             (impaired[i], impaired[i + 1]) = ((float)sample.Real, (float)sample.Imaginary);
         }
 

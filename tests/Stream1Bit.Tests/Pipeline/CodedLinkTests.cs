@@ -113,7 +113,7 @@ public sealed class CodedLinkTests
         using var receiver = new CodedFileReceiver(folder.At("out"), options, overwrite: false);
 
         // A stall drops about 100 blocks in a row, and at the file's end they all hold the same segment.
-        var sender = new SegmentSender(source, options, SegmentSender.DefaultRetries);
+        var sender = new ArqSender(source, options, ArqSender.DefaultRetries);
         var hurry = new ActionSink(frame => clock.Advance(TimeSpan.FromMilliseconds(frame.Count / 64.0)));
         var run = new RunOptions
         {

@@ -133,7 +133,7 @@ public sealed class LockReportTests
 
         Assert.Equal(
             Blocks, scales.GroupBy(each => each.Block, each => each.Scale).Count(block => block.Max() - block.Min() <= 1));
-        var preamble = new Preamble(Settings.Sounding, Settings.Mode);
+        var preamble = new Preamble(Settings.Sounding, Settings.Mcs);
         Assert.All(
             samples.Chunk(Block * Width).Select(block => block[..(preamble.Length * Width)]),
             received => Assert.Equal(received, PilotGain.Level(preamble, received).ToArray()));

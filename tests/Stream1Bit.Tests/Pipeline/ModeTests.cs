@@ -11,7 +11,7 @@ public sealed class ModeTests
     [InlineData(64)]
     public async Task Each_block_is_decoded_as_a_link_of_its_own_mode_would_decode_it(int pilots)
     {
-        Mode[] modes = [new(4, Constellation.Qpsk), new(1, Constellation.Qam256), new(3, Constellation.Qam16)];
+        Mcs[] schemes = [new(4, Constellation.Qpsk), new(1, Constellation.Qam256), new(3, Constellation.Qam16)];
         LinkOptions options = SmallLink with { Pilots = pilots };
         List<(Placement Place, byte[] Sent, byte[] Decided, int Llrs)> frames = [];
         var sink = new ActionSink(
@@ -20,9 +20,9 @@ public sealed class ModeTests
         using var stop = new CancellationTokenSource();
         var link = Link.Emulate(options, new() { Sinks = [sink], SampleSymbols = true, FrameSize = 300 });
         Task<LinkSnapshot> running = link.FinishAsync(stop.Token);
-        foreach (Mode mode in modes)
+        foreach (Mcs mcs in schemes)
         {
-            await link.ChangeAsync(new() { Mode = mode, NewChannel = true });
+            await link.ChangeAsync(new() { Mcs = mcs, NewChannel = true });
             await link.ChangeAsync(new());
             await link.ChangeAsync(new());
             await link.ChangeAsync(new());
@@ -30,18 +30,18 @@ public sealed class ModeTests
 
         await stop.CancelAsync();
         LinkSnapshot final = await running;
-        frames.RemoveAll(frame => frame.Place.Part != BlockPart.Data);
+        frames.RemoveAll(frame => frame.Place.Part != IntervalPart.Data);
         Assert.Equal(frames.Sum(frame => frame.Llrs), final.Totals()[0].Bits);
         Expect.Near(final.Totals()[0].Bits, final.BitsPerSecond * final.Seconds, 0.01);
         Assert.Equal(4, final.Detectors[0].ByStream.Count);
-        foreach (Mode mode in modes)
+        foreach (Mcs mcs in schemes)
         {
-            (Placement place, byte[] sent, byte[] decided, _) = frames.First(frame => frame.Place.Mode == mode);
-            LinkOptions alone = options with { Mode = mode };
-            ChannelState state = ChannelPreparer.Draw(alone, place.ChannelIndex, place.BlockStart)();
-            var counter = new ErrorCounter(mode);
+            (Placement place, byte[] sent, byte[] decided, _) = frames.First(frame => frame.Place.Mcs == mcs);
+            LinkOptions alone = options with { Mcs = mcs };
+            ChannelState state = ChannelPreparer.Draw(alone, place.ChannelIndex, place.IntervalStart)();
+            var counter = new ErrorCounter(mcs);
             counter.Count(sent, decided);
-            Assert.Equal(new ChannelSimulation(alone, state, place.BlockStart).Run(place.Count)[0], counter.Total);
+            Assert.Equal(new ChannelSimulation(alone, state, place.IntervalStart).Run(place.Count)[0], counter.Total);
         }
     }
 

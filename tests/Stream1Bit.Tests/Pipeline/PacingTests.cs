@@ -43,11 +43,11 @@ public sealed class PacingTests
         (long next, long seen, long degraded) = (0, 0, 0);
 
         // The worker waits for the consumer, or later frames would move the clock before this one's latency is read.
-        using var turn = new SemaphoreSlim(1);
-        var gate = new ActionStage(_ => turn.Wait(Tool.Patience));
+        using var rotation = new SemaphoreSlim(1);
+        var gate = new ActionStage(_ => rotation.Wait(Tool.Patience));
         var sink = new ActionSink(frame =>
         {
-            turn.Release();
+            rotation.Release();
             Assert.True(frame.Position >= next);
             next = frame.Position + frame.Count;
             seen += frame.Count;

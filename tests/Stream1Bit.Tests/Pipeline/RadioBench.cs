@@ -19,7 +19,7 @@ internal static class RadioBench
         Pilots = 512,
         Coherence = Block,
         Channel = new StoredChannels([Channel]),
-        Precoders = [new ChannelModes(Channel).PrincipalDirections(2)],
+        Precoders = [new Eigenmodes(Channel).PrincipalDirections(2)],
     };
 
     /// <summary>The vectors without the link's own noise, so that a capture has noise of its own.</summary>

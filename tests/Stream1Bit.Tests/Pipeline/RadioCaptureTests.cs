@@ -111,8 +111,8 @@ public sealed class RadioCaptureTests
         float[] clean = [.. await Clean.Value];
         for (int i = (Blocks * Block - 2000) * Width; i < clean.Length; i += 2)
         {
-            Complex turned = new Complex(clean[i], clean[i + 1]) * Phasor.Of(0.125);
-            (clean[i], clean[i + 1]) = ((float)turned.Real, (float)turned.Imaginary);
+            Complex rotated = new Complex(clean[i], clean[i + 1]) * Phasor.Of(0.125);
+            (clean[i], clean[i + 1]) = ((float)rotated.Real, (float)rotated.Imaginary);
         }
 
         LinkSnapshot result = await DecodeAsync([(0, Faulty.Record(clean, Rx))], Faulty.Waveform);

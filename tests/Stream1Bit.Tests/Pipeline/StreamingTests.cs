@@ -89,20 +89,20 @@ public sealed class StreamingTests
     public void Counters_stay_right_past_two_to_the_32()
     {
         const int Frames = 5000, Size = 1 << 20;
-        var ledger = new Ledger(SmallLink, new());
+        var counters = new LinkCounters(SmallLink, new());
         using var job = new Job(new(SmallLink, Size)
         {
-            Placement = new(0, Size, BlockPart.Data, 0, SmallLink.Mode),
+            Placement = new(0, Size, IntervalPart.Data, 0, SmallLink.Mcs),
             State = ChannelPreparer.Draw(SmallLink, 0, 0)(),
         });
         job.Frame.Results.Errors[0].Count(new byte[2 * Size], [.. Enumerable.Repeat((byte)3, 2 * Size)]);
         for (int i = 0; i < Frames; i++)
         {
-            ledger.NoteFrame(job);
-            ledger.NoteDrop(Size, isUnlocked: false);
+            counters.NoteFrame(job);
+            counters.NoteDrop(Size, isUnlocked: false);
         }
 
-        LinkSnapshot final = ledger.Snapshot(isFinal: true);
+        LinkSnapshot final = counters.Snapshot(isFinal: true);
         Assert.Equal(
             (5_242_880_000, 5_242_880_000, 20_971_520_000),
             (final.Vectors, final.DroppedVectors, final.Totals()[0].BitErrors));

@@ -38,7 +38,7 @@ internal sealed record Radio(Waveform Waveform)
         double[] pulse = [.. Enumerable.Range(0, (reach + 2) * Steps).Select(i => Waveform.Pulse((double)i / Steps))];
         float[] samples = new float[(int)((Delay + count + reach + 2) * ratio) * 2 * antennas];
         Complex[] steering = [.. Enumerable.Range(0, antennas).Select(m => Phasor.Of(m / 4.0))];
-        Complex[] turns = [.. steering.Select((_, m) => Phasor.Of(0.37 * m))];
+        Complex[] rotations = [.. steering.Select((_, m) => Phasor.Of(0.37 * m))];
         double[] gains = [.. steering.Select((_, m) => Math.Pow(10, GainSpreadDb * Math.Cos(m) / 20))];
         double[] sums = new double[2 * antennas];
         var random = new RandomStream(3, RandomPurpose.Noise, 0);
@@ -59,7 +59,7 @@ internal sealed record Radio(Waveform Waveform)
             {
                 Complex x = new Complex(sums[2 * m], sums[2 * m + 1]) * carrier
                     + Math.Sqrt(ratio / 2) * (Noise * random.NextNormalPair() + wave * steering[m]);
-                x = (x + Image * turns[m] * Complex.Conjugate(x) + Dc * turns[m]) * gains[m];
+                x = (x + Image * rotations[m] * Complex.Conjugate(x) + Dc * rotations[m]) * gains[m];
                 (samples[n * sums.Length + 2 * m], samples[n * sums.Length + 2 * m + 1]) = ((float)x.Real, (float)x.Imaginary);
             }
         }

@@ -15,7 +15,7 @@ internal sealed unsafe class FinalistScorer(LinkModel model, SearchSpace space)
     /// <summary>
     /// Takes up to a batch of a tile's vectors by number, and their labels. All metrics are shifted by one constant.
     /// </summary>
-    public void Score(SignalTile received, ReadOnlySpan<int> vectors, ReadOnlySpan<byte> labels, Span<double> metrics)
+    public void Score(SignalTile received, ReadOnlySpan<int> vectors, ReadOnlySpan<byte> indices, Span<double> metrics)
     {
         using var scratch = Scratch.Open();
         Span<double> samples = scratch.Take<double>(2 * model.Rx * Batch), railMeans = scratch.Take<double>(2 * model.Tx * Batch);
@@ -26,7 +26,7 @@ internal sealed unsafe class FinalistScorer(LinkModel model, SearchSpace space)
             samples[i] = i % Batch < vectors.Length ? rails[i / Batch * SignalTile.Width + vectors[i % Batch]] : 0;
         }
 
-        _railMeans.Compute(labels, railMeans);
+        _railMeans.Compute(indices, railMeans);
         Gemm.Multiply<double>(space.Projection, samples, Batch, residuals);
         Gemm.Multiply<double>(space.Channel, railMeans, Batch, means);
         TensorPrimitives.Subtract(residuals, means, residuals);

@@ -77,11 +77,11 @@ internal readonly unsafe partial struct LatticeFrontiers
         }
     }
 
-    public void WriteLabels(int vector, int round, Span<byte> labels)
+    public void WriteIndices(int vector, int round, Span<byte> indices)
     {
-        for (int stream = 0; stream < labels.Length; stream++)
+        for (int stream = 0; stream < indices.Length; stream++)
         {
-            labels[stream] = _constellation.LabelAt(Level(vector, round, stream), Level(vector, round, labels.Length + stream));
+            indices[stream] = _constellation.IndexAt(Level(vector, round, stream), Level(vector, round, indices.Length + stream));
         }
     }
 
@@ -113,7 +113,7 @@ internal readonly unsafe partial struct LatticeFrontiers
                 minima.Fill(float.PositiveInfinity);
                 for (int level = 0; level < byLevel.Length; level++)
                 {
-                    ref float least = ref minima[_constellation.LabelAt(level, level) >> (bits - 1 - bit) & 1];
+                    ref float least = ref minima[_constellation.IndexAt(level, level) >> (bits - 1 - bit) & 1];
                     least = Math.Min(least, byLevel[level]);
                 }
 

@@ -51,7 +51,7 @@ internal sealed class NearMlDetector : IJointDetector
     public void ComputeLlrs(SignalTile received, float clip, Span<float> llrs) =>
         Detect(received, stackalloc byte[received.Count * _model.Streams], clip, llrs);
 
-    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    public void Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         int rails = 2 * _model.Streams;
@@ -74,14 +74,14 @@ internal sealed class NearMlDetector : IJointDetector
         Decide(received, frontiers, winners);
         for (int vector = 0; vector < received.Count; vector++)
         {
-            frontiers.WriteLabels(vector, winners[vector], labels.Slice(vector * _model.Streams, _model.Streams));
+            frontiers.WriteIndices(vector, winners[vector], indices.Slice(vector * _model.Streams, _model.Streams));
         }
 
         if (!llrs.IsEmpty)
         {
             frontiers.WriteSymbols(winners, symbols);
             Evaluate(symbols, projected, distances, gradients);
-            for (int vector = 0, bits = _model.Mode.BitsPerVector; vector < received.Count; vector++)
+            for (int vector = 0, bits = _model.Mcs.BitsPerVector; vector < received.Count; vector++)
             {
                 frontiers.WriteLlrs(vector, winners[vector], gradients[vector..], clip, llrs.Slice(vector * bits, bits));
             }
@@ -119,17 +119,17 @@ internal sealed class NearMlDetector : IJointDetector
         }
 
         Span<double> metrics = stackalloc double[count];
-        Span<byte> labels = stackalloc byte[FinalistScorer.Batch * streams];
+        Span<byte> indices = stackalloc byte[FinalistScorer.Batch * streams];
         for (int first = 0; first < count; first += FinalistScorer.Batch)
         {
             int batch = Math.Min(FinalistScorer.Batch, count - first);
             for (int i = 0; i < batch; i++)
             {
-                frontiers.WriteLabels(vectors[first + i], rounds[first + i], labels.Slice(i * streams, streams));
+                frontiers.WriteIndices(vectors[first + i], rounds[first + i], indices.Slice(i * streams, streams));
             }
 
             Checkpoints.Reach();
-            _exact.Score(received, vectors.Slice(first, batch), labels[..(batch * streams)], metrics[first..]);
+            _exact.Score(received, vectors.Slice(first, batch), indices[..(batch * streams)], metrics[first..]);
         }
 
         for (int i = 0, best = 0; i < count; i++)

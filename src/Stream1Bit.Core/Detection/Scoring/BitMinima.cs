@@ -18,7 +18,7 @@ internal readonly ref struct BitMinima : IScoreSink
 
     public BitMinima(LinkModel model, Scratch scratch)
     {
-        (_model, _bits) = (model, model.Mode.BitsPerVector);
+        (_model, _bits) = (model, model.Mcs.BitsPerVector);
         Winners = new(scratch.Take<Winners.Entry>(SignalTile.Width));
         _rivals = scratch.Take<double>(SignalTile.Width * _bits);
         _contested = scratch.Take<uint>(SignalTile.Width);
@@ -91,5 +91,5 @@ internal readonly ref struct BitMinima : IScoreSink
         }
     }
 
-    public void WriteLabels(int vectors, Span<byte> labels) => Winners.WriteLabels(_model, vectors, labels);
+    public void WriteIndices(int vectors, Span<byte> indices) => Winners.WriteIndices(_model, vectors, indices);
 }

@@ -37,30 +37,30 @@ internal sealed class ExactScorer
     }
 
     /// <summary>Writes a hypothesis's mean and the packed Cholesky factor of its covariance, and returns log det Σ.</summary>
-    public double Factor(ReadOnlySpan<byte> labels, Span<double> mean, Span<double> factor)
+    public double Factor(ReadOnlySpan<byte> indices, Span<double> mean, Span<double> factor)
     {
         using var scratch = Scratch.Open();
         Span<double> railMeans = scratch.Take<double>(2 * _model.Tx);
-        _model.RailMeans(labels, railMeans);
+        _model.RailMeans(indices, railMeans);
         _statistics.Compute(railMeans, mean, factor);
         return GaussianStatistics.Factor(Size, factor);
     }
 
-    public double Metric(SignalTile received, int vector, ReadOnlySpan<byte> labels)
+    public double Metric(SignalTile received, int vector, ReadOnlySpan<byte> indices)
     {
-        (double distance, double logDeterminant, _) = Score(received, vector, labels);
+        (double distance, double logDeterminant, _) = Score(received, vector, indices);
         return distance + logDeterminant;
     }
 
     /// <summary>The metric's two terms, and the energy of the whitened vector within the directions scored.</summary>
     public (double Distance, double LogDeterminant, double Energy) Score(
-        SignalTile received, int vector, ReadOnlySpan<byte> labels)
+        SignalTile received, int vector, ReadOnlySpan<byte> indices)
     {
         using var scratch = Scratch.Open();
         Span<double> projected = scratch.Take<double>(Size), railMeans = scratch.Take<double>(2 * _model.Tx);
         Project(received, vector, projected);
 
-        _model.RailMeans(labels, railMeans);
+        _model.RailMeans(indices, railMeans);
         (double distance, double logDeterminant) = _statistics.Score(railMeans, projected);
         return (distance, logDeterminant, TensorPrimitives.SumOfSquares<double>(projected));
     }

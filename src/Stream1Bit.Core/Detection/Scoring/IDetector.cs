@@ -26,5 +26,5 @@ internal interface IJointDetector : ISoftDetector
     /// Gives the decisions of <see cref="IDetector.Detect"/>, and LLRs for a decoder. <paramref name="clip"/> is as far as
     /// those are worth a search; a detector that has larger ones for nothing may give them.
     /// </summary>
-    void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs);
+    void Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs);
 }

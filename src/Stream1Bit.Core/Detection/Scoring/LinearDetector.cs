@@ -37,16 +37,16 @@ internal sealed class LinearDetector(
         _demapper.Demap(Estimate(received, scratch), received.Count, clip, llrs);
     }
 
-    public void Detect(SignalTile received, Span<byte> labels, float clip, Span<float> llrs)
+    public void Detect(SignalTile received, Span<byte> indices, float clip, Span<float> llrs)
     {
         using var scratch = Scratch.Open();
         ReadOnlySpan<float> estimates = Estimate(received, scratch);
-        Slice(estimates, received.Count, labels);
+        Slice(estimates, received.Count, indices);
         _demapper.Demap(estimates, received.Count, SoftOutput.FullClip, llrs);
     }
 
-    private void Slice(ReadOnlySpan<float> estimates, int vectors, Span<byte> labels) =>
-        Simd.Run(new Slicer(constellation, estimates, labels[..(vectors * _streams)]));
+    private void Slice(ReadOnlySpan<float> estimates, int vectors, Span<byte> indices) =>
+        Simd.Run(new Slicer(constellation, estimates, indices[..(vectors * _streams)]));
 
     private Span<float> Estimate(SignalTile received, Scratch scratch)
     {

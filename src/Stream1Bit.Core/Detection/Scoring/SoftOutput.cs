@@ -19,33 +19,33 @@ internal static class SoftOutput
     /// <summary>Min-sum decoding does not depend on the scale, so one magnitude serves every hard decision.</summary>
     private const float HardMagnitude = 4;
 
-    public static void Detect(IDetector detector, Mode mode, SignalTile received, Span<byte> labels, Span<float> llrs)
+    public static void Detect(IDetector detector, Mcs mcs, SignalTile received, Span<byte> indices, Span<float> llrs)
     {
         if (detector is IJointDetector joint)
         {
-            joint.Detect(received, labels, SearchClip, llrs);
+            joint.Detect(received, indices, SearchClip, llrs);
             RaiseClipped(llrs);
             return;
         }
 
-        detector.Detect(received, labels);
+        detector.Detect(received, indices);
         if (detector is ISoftDetector soft)
         {
             soft.ComputeLlrs(received, FullClip, llrs);
         }
         else
         {
-            FromLabels(labels, mode.Modulation.BitsPerSymbol, llrs);
+            FromIndices(indices, mcs.Modulation.BitsPerSymbol, llrs);
         }
     }
 
-    public static void FromLabels(ReadOnlySpan<byte> labels, int bitsPerSymbol, Span<float> llrs)
+    public static void FromIndices(ReadOnlySpan<byte> indices, int bitsPerSymbol, Span<float> llrs)
     {
-        for (int i = 0, at = 0; i < labels.Length; i++)
+        for (int i = 0, at = 0; i < indices.Length; i++)
         {
             for (int bit = bitsPerSymbol - 1; bit >= 0; bit--)
             {
-                llrs[at++] = HardMagnitude * (1 - 2 * (labels[i] >> bit & 1));
+                llrs[at++] = HardMagnitude * (1 - 2 * (indices[i] >> bit & 1));
             }
         }
     }

@@ -30,12 +30,12 @@ internal readonly ref struct Winners : IScoreSink
 
     public double Ceiling(int vector) => _entries[vector].RunnerUp;
 
-    public void WriteLabels(LinkModel model, int vectors, Span<byte> labels)
+    public void WriteIndices(LinkModel model, int vectors, Span<byte> indices)
     {
         (int streams, Constellation constellation) = (model.Streams, model.Constellation);
         for (int vector = 0; vector < vectors; vector++)
         {
-            constellation.SplitHypothesis(_entries[vector].Hypothesis, labels.Slice(vector * streams, streams));
+            constellation.SplitHypothesis(_entries[vector].Hypothesis, indices.Slice(vector * streams, streams));
         }
     }
 

@@ -5,7 +5,7 @@ namespace Stream1Bit;
 
 /// <summary>
 /// A tree over a table's entries, sixteen children to a node, so that one SIMD test bounds a whole node. A hypothesis's metric is
-/// at least max(headWeight × d², fullWeight × (d² + t²)) + log det Σ + the <see cref="FaintShare"/>, where d is the distance from
+/// at least max(headWeight × d², fullWeight × (d² + t²)) + log det Σ + the <see cref="FaintBounds"/>, where d is the distance from
 /// its mean in the head, and t the difference between the norms of the tails.
 /// </summary>
 /// <remarks>
@@ -27,13 +27,13 @@ internal sealed unsafe class BoundTree
     public const int SlotBits = 24, MostHypotheses = 1 << SlotBits;
 
     private readonly AlignedBuffer<float>[] _levels;
-    private readonly int _entries, _turns;
+    private readonly int _entries, _rotations;
 
     /// <summary>The caller fills the <see cref="Leaf"/>s, and then calls <see cref="Complete"/>.</summary>
-    public BoundTree(int entries, int turns, int headSize)
+    public BoundTree(int entries, int rotations, int headSize)
     {
-        (_entries, _turns, HeadSize) = (entries, turns, headSize);
-        Depth = (BitOperations.Log2((uint)(entries * turns)) + FanOutBits - 1) / FanOutBits;
+        (_entries, _rotations, HeadSize) = (entries, rotations, headSize);
+        Depth = (BitOperations.Log2((uint)(entries * rotations)) + FanOutBits - 1) / FanOutBits;
         _levels = [.. Enumerable.Range(0, Depth).Select(level => new AlignedBuffer<float>(Nodes(level) * NodeLength(level)))];
     }
 
@@ -60,13 +60,13 @@ internal sealed unsafe class BoundTree
             FillBranches(level);
         }
 
-        for (int child = Children(0); child < Children(0) * _turns; child++)
+        for (int child = Children(0); child < Children(0) * _rotations; child++)
         {
             TurnInRoot(child - Children(0), child);
         }
 
         // Only the root can have fewer than sixteen children. An infinite bound keeps the search out of the rest.
-        _levels[0].Span[(Children(0) * _turns)..FanOut].Fill(float.PositiveInfinity);
+        _levels[0].Span[(Children(0) * _rotations)..FanOut].Fill(float.PositiveInfinity);
     }
 
     private int Children(int level) => _entries >> (FanOutBits * (Depth - 1 - level));

@@ -20,11 +20,11 @@ internal readonly unsafe ref struct DenseScan<TSink>(
     void IKernel.Run<TFloats, TDoubles, TWords>()
     {
         using var scratch = Scratch.Open();
-        (int size, int turns, int group) = (table.Size, table.Turns, Registers * TDoubles.Count);
-        int columns = Simd.RoundUp(BitOperations.PopCount(vectors) * turns, group);
+        (int size, int rotations, int group) = (table.Size, table.Rotations, Registers * TDoubles.Count);
+        int columns = Simd.RoundUp(BitOperations.PopCount(vectors) * rotations, group);
         double* samples = scratch.TakePointer<double>(columns * size), limits = scratch.TakePointer<double>(columns);
         double* whitened = scratch.TakePointer<double>(group * size), metrics = scratch.TakePointer<double>(group);
-        Span<int> owners = scratch.Take<int>(columns), hypotheses = scratch.Take<int>(turns);
+        Span<int> owners = scratch.Take<int>(columns), hypotheses = scratch.Take<int>(rotations);
         Span<double> work = scratch.Take<double>(table.EntryLength);
         Gather(group, new(samples, columns * size), new(limits, columns), owners);
         for (int step = 0; step < table.Entries; step++)
@@ -45,15 +45,15 @@ internal readonly unsafe ref struct DenseScan<TSink>(
                         (TDoubles*)(limits + first), (TDoubles*)metrics);
                     for (; close != 0; close &= close - 1)
                     {
-                        int lane = BitOperations.TrailingZeroCount(close), turn = lane & (turns - 1);
-                        _sink.Add(owners[first + lane], Hypothesis(index, turn, hypotheses), metrics[lane]);
+                        int lane = BitOperations.TrailingZeroCount(close), rotation = lane & (rotations - 1);
+                        _sink.Add(owners[first + lane], Hypothesis(index, rotation, hypotheses), metrics[lane]);
 
                         // An exact tie must stay under the limit, so that the lowest label can win it.
                         double limit = Math.Min(metrics[lane] + margin, _sink.Ceiling(owners[first + lane]))
                             + 1e-9 * (1 + Math.Abs(metrics[lane]));
                         if (limit < limits[first + lane])
                         {
-                            new Span<double>(limits + first + lane - turn, turns).Fill(limit);
+                            new Span<double>(limits + first + lane - rotation, rotations).Fill(limit);
                         }
                     }
                 }
@@ -113,7 +113,7 @@ internal readonly unsafe ref struct DenseScan<TSink>(
             int vector = BitOperations.TrailingZeroCount(rest);
             _sink.Forget(vector);
             table.Project(received, vector, projected);
-            for (int turn = 0; turn < table.Turns; turn++, column++)
+            for (int rotation = 0; rotation < table.Rotations; rotation++, column++)
             {
                 (owners[column], limits[column]) = (vector, double.PositiveInfinity);
                 for (int i = 0; i < projected.Length; i++)
@@ -121,23 +121,23 @@ internal readonly unsafe ref struct DenseScan<TSink>(
                     samples[(column / group * projected.Length + i) * group + column % group] = projected[i];
                 }
 
-                ExactTable.TurnBack(projected);
+                ExactTable.RotateBack(projected);
             }
         }
     }
 
     /// <summary>Most entries are close for no lane, so their hypotheses are named only on demand.</summary>
-    private int Hypothesis(int index, int turn, Span<int> hypotheses)
+    private int Hypothesis(int index, int rotation, Span<int> hypotheses)
     {
         if (hypotheses[0] < 0)
         {
             hypotheses[0] = index;
             for (int i = 1; i < hypotheses.Length; i++)
             {
-                hypotheses[i] = table.Turn(hypotheses[i - 1]);
+                hypotheses[i] = table.Rotate(hypotheses[i - 1]);
             }
         }
 
-        return hypotheses[turn];
+        return hypotheses[rotation];
     }
 }

@@ -26,12 +26,12 @@ internal sealed class ExactTable
     public int Entries => _entries.Length;
 
     /// <summary>The hypotheses that share an entry: s, js, −s and −js, or without dither s alone.</summary>
-    public int Turns => _model.Hypotheses / Entries;
+    public int Rotations => _model.Hypotheses / Entries;
 
     public int EntryLength => Size + GaussianStatistics.PackedLength(Size) + 1;
 
     /// <summary>z ← −jz, which takes a vector into the frame of the hypothesis one quarter turn further on.</summary>
-    public static void TurnBack(Span<double> stacked)
+    public static void RotateBack(Span<double> stacked)
     {
         for (int real = 0, imaginary = stacked.Length / 2; imaginary < stacked.Length; real++, imaginary++)
         {
@@ -42,7 +42,7 @@ internal sealed class ExactTable
     public void Project(SignalTile received, int vector, Span<double> projected) => _scorer.Project(received, vector, projected);
 
     /// <summary>The hypothesis whose symbols are j times this one's.</summary>
-    public int Turn(int hypothesis) => _model.Constellation.QuarterTurn(hypothesis, _model.Streams);
+    public int Rotate(int hypothesis) => _model.Constellation.Rotate90(hypothesis, _model.Streams);
 
     /// <summary>An entry, which is computed in <paramref name="work"/> unless it has been kept. Any thread.</summary>
     public ReadOnlySpan<double> Entry(int index, Span<double> work)
@@ -53,9 +53,9 @@ internal sealed class ExactTable
         }
 
         Checkpoints.Reach();
-        Span<byte> labels = stackalloc byte[_model.Streams];
-        _model.Constellation.SplitHypothesis(index, labels);
-        work[^1] = _scorer.Factor(labels, work[..Size], work[Size..^1]);
+        Span<byte> indices = stackalloc byte[_model.Streams];
+        _model.Constellation.SplitHypothesis(index, indices);
+        work[^1] = _scorer.Factor(indices, work[..Size], work[Size..^1]);
         for (int i = 0, diagonal = Size; i < Size; diagonal += ++i + 1)
         {
             work[diagonal] = 1 / work[diagonal];
@@ -75,15 +75,15 @@ internal sealed class ExactTable
         using var scratch = Scratch.Open();
         Span<double> residual = scratch.Take<double>(Size);
         projected.CopyTo(residual);
-        int turns = 0;
-        for (; hypothesis >= Entries; turns++)
+        int rotations = 0;
+        for (; hypothesis >= Entries; rotations++)
         {
-            hypothesis = Turn(hypothesis);
+            hypothesis = Rotate(hypothesis);
         }
 
-        for (; turns % 4 != 0; turns++)
+        for (; rotations % 4 != 0; rotations++)
         {
-            TurnBack(residual);
+            RotateBack(residual);
         }
 
         ReadOnlySpan<double> entry = Entry(hypothesis, scratch.Take<double>(EntryLength));

@@ -33,17 +33,17 @@ internal static class HypothesisOrder
         float[] precoder = model.Precoder.Stacked<float>();
         float[] channel = Array.ConvertAll(space.Channel[..(head * rails)], x => (float)x);
         float[] points = new float[entries * head];
-        Span<byte> labels = scratch.Take<byte>(Width * model.Streams);
+        Span<byte> indices = scratch.Take<byte>(Width * model.Streams);
         Span<float> symbols = scratch.Take<float>(head * Width), railMeans = scratch.Take<float>(rails * Width);
         for (int first = 0; first < entries; first += Width)
         {
             Checkpoints.Reach();
             for (int lane = 0; lane < Width; lane++)
             {
-                model.Constellation.SplitHypothesis(first + lane, labels.Slice(lane * model.Streams, model.Streams));
+                model.Constellation.SplitHypothesis(first + lane, indices.Slice(lane * model.Streams, model.Streams));
             }
 
-            mapper.Map(labels, symbols);
+            mapper.Map(indices, symbols);
             Gemm.Multiply<float>(precoder, symbols, Width, railMeans);
             ErrorFunction.Apply(railMeans, (float)Math.Min(1 / Math.Sqrt(model.DitherVariance), 1e12));
             Gemm.Multiply<float>(channel, railMeans, Width, symbols);

@@ -27,7 +27,7 @@ internal sealed unsafe class HypothesisTable
         HypothesisOrder.Of(model, space, Entries).CopyTo(Hypotheses, 0);
         for (int slot = Entries; slot < Hypotheses.Length; slot++)
         {
-            Hypotheses[slot] = model.Constellation.QuarterTurn(Hypotheses[slot - Entries], model.Streams);
+            Hypotheses[slot] = model.Constellation.Rotate90(Hypotheses[slot - Entries], model.Streams);
         }
     }
 
@@ -56,7 +56,7 @@ internal sealed unsafe class HypothesisTable
 
     public MetricPrecision Precision { get; set; }
 
-    public FaintShare Faint { get; set; }
+    public FaintBounds Faint { get; set; }
 
     public static double MemoryBytes(int size, double entries, bool isDithered) =>
         (entries * (size + SummaryExtras) + (isDithered ? entries : 1) * size * (size + 1.0) / 2) * sizeof(float);

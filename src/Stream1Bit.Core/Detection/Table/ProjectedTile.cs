@@ -35,9 +35,9 @@ internal readonly unsafe struct ProjectedTile
 
     /// <summary>Turning back by a quarter is z ← (Im z, −Re z).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (TFloats Straight, TFloats Swapped) TurnBack<TFloats>(int turns)
+    public static (TFloats Straight, TFloats Swapped) RotateBack<TFloats>(int rotations)
         where TFloats : unmanaged, ILanes<TFloats, float> =>
-        (TFloats.All(Cosines[turns & 3]), Phasor.Signs<TFloats>() * TFloats.All(Cosines[(turns & 3) + 1]));
+        (TFloats.All(Cosines[rotations & 3]), Phasor.Signs<TFloats>() * TFloats.All(Cosines[(rotations & 3) + 1]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Fill<TFloats>(HypothesisTable table, SignalTile received)
@@ -66,11 +66,11 @@ internal readonly unsafe struct ProjectedTile
             float* to = Heads + i, from = _rows + i;
             for (int vector = 0; vector < Width; vector++, to += 4 * length, from += size)
             {
-                TFloats z = TFloats.Load(from), turned = TFloats.SwapPairs(z) * signs, tail = TFloats.All(tails[vector]);
+                TFloats z = TFloats.Load(from), rotated = TFloats.SwapPairs(z) * signs, tail = TFloats.All(tails[vector]);
                 TFloats.Store(TFloats.IfLess(TFloats.Indices, inHead, z, tail), to);
-                TFloats.Store(TFloats.IfLess(TFloats.Indices, inHead, zero - turned, tail), to + length);
+                TFloats.Store(TFloats.IfLess(TFloats.Indices, inHead, zero - rotated, tail), to + length);
                 TFloats.Store(TFloats.IfLess(TFloats.Indices, inHead, zero - z, tail), to + 2 * length);
-                TFloats.Store(TFloats.IfLess(TFloats.Indices, inHead, turned, tail), to + 3 * length);
+                TFloats.Store(TFloats.IfLess(TFloats.Indices, inHead, rotated, tail), to + 3 * length);
             }
         }
     }

@@ -21,22 +21,22 @@ internal sealed class SearchSpace
 
     public SearchSpace(LinkModel model, int kept)
     {
-        ChannelModes modes = model.Modes;
+        Eigenmodes modes = model.Modes;
         ComplexMatrix projected = modes.Projected.TakeRows(0, kept);
         double[] scales = InverseDeviations(model, projected), whitening = model.NoiseWhitening;
         ComplexMatrix response = projected.Times(model.Precoder.ScaleRows(BussgangLinearization.GainOf(model))).ScaleRows(scales);
         int strong = Math.Min(kept, ModesAbove(model, FaintNormLimit(model, response)));
         scales.AsSpan(strong).Fill(Math.Sqrt(2));
-        ComplexMatrix strongTurn = response.TakeRows(0, strong).Adjoint().OrthonormalRows(strong);
-        var turn = new ComplexMatrix(
-            kept, kept, (i, j) => scales[j] * (Math.Max(i, j) < strong ? strongTurn[i, j] : i == j ? 1 : 0));
-        ComplexMatrix fromWhiteNoise = turn.Times(modes.Basis.TakeRows(0, kept));
+        ComplexMatrix strongRotation = response.TakeRows(0, strong).Adjoint().OrthonormalRows(strong);
+        var rotation = new ComplexMatrix(
+            kept, kept, (i, j) => scales[j] * (Math.Max(i, j) < strong ? strongRotation[i, j] : i == j ? 1 : 0));
+        ComplexMatrix fromWhiteNoise = rotation.Times(modes.Basis.TakeRows(0, kept));
 
         HeadSize = 2 * model.Streams;
         StrongSize = 2 * strong;
         Size = 2 * kept;
         Projection = Interleave(new ComplexMatrix(kept, model.Rx, (i, j) => fromWhiteNoise[i, j] * whitening[j]), 1);
-        Channel = Interleave(turn.Times(projected), model.RailGain);
+        Channel = Interleave(rotation.Times(projected), model.RailGain);
         NoiseCovariance = PackedCovariance(fromWhiteNoise.Gram());
         (FaintNorm, DroppedNorm) = (Math.Sqrt(2) * NormFrom(model, strong), NormFrom(model, kept));
         FirstDropped = kept < modes.Projected.Rows
@@ -74,7 +74,7 @@ internal sealed class SearchSpace
     public double RemainderNorm { get; }
 
     /// <summary>
-    /// The norm of A's faint rows, beside a noise deviation of √½. The <see cref="FaintShare"/> is loose in proportion
+    /// The norm of A's faint rows, beside a noise deviation of √½. The <see cref="FaintBounds"/> is loose in proportion
     /// to it, which matters the more the closer the hypotheses lie.
     /// </summary>
     private static double FaintNormLimit(LinkModel model, ComplexMatrix response)

@@ -17,13 +17,13 @@ internal readonly unsafe struct SlotScorer<TFloats>
     private readonly float* _residuals, _whole;
     private readonly float* _summaries, _faintMeans;
     private readonly nint _strongSize, _faintSize, _stride;
-    private readonly int _entryMask, _turnShift;
+    private readonly int _entryMask, _rotationShift;
 
     public SlotScorer(HypothesisTable table, ProjectedTile tile, Scratch scratch)
     {
         (_strong, _faint, _tile) = (table.StrongFactors, table.FaintFactors, tile);
         (_strongSize, _faintSize) = (table.StrongSize, table.Size - table.StrongSize);
-        (_entryMask, _turnShift) = (table.Entries - 1, BitOperations.Log2((uint)table.Entries));
+        (_entryMask, _rotationShift) = (table.Entries - 1, BitOperations.Log2((uint)table.Entries));
         _stride = TFloats.Count + Simd.RoundUp(table.StrongSize, TFloats.Count);
         _summaries = table.Summaries;
         _faintMeans = table.FaintMeans;
@@ -109,14 +109,14 @@ internal readonly unsafe struct SlotScorer<TFloats>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TFloats Subtract(int item, nint first, nint count, float* mean, float* residual)
     {
-        (TFloats straight, TFloats swapped) = ProjectedTile.TurnBack<TFloats>(SearchLevel.IndexOf(item) >> _turnShift);
+        (TFloats straight, TFloats swapped) = ProjectedTile.RotateBack<TFloats>(SearchLevel.IndexOf(item) >> _rotationShift);
         TFloats energy = default, left = TFloats.All(count) - TFloats.Indices;
         float* z = _tile.Row(SearchLevel.VectorOf(item)) + first;
         for (nint i = 0; i < count; i += TFloats.Count, left -= TFloats.All(TFloats.Count))
         {
             TFloats samples = TFloats.Load(z + i);
-            TFloats turned = TFloats.MultiplyAdd(TFloats.SwapPairs(samples), swapped, samples * straight);
-            TFloats difference = TFloats.IfLess(default, left, turned - TFloats.Load(mean + i), default);
+            TFloats rotated = TFloats.MultiplyAdd(TFloats.SwapPairs(samples), swapped, samples * straight);
+            TFloats difference = TFloats.IfLess(default, left, rotated - TFloats.Load(mean + i), default);
             TFloats.Store(difference, residual + i);
             energy = TFloats.MultiplyAdd(difference, difference, energy);
         }

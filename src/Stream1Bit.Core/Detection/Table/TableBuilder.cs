@@ -58,7 +58,7 @@ internal sealed unsafe class TableBuilder : IKernel
         using var scratch = Scratch.Open();
         Span<double> railMeans = scratch.Take<double>(Rails * Batch), means = scratch.Take<double>(Size * Batch);
         Span<double> covariances = scratch.Take<double>(PackedLength * Batch), droppedMeans = scratch.Take<double>(2 * Batch);
-        Span<byte> labels = scratch.Take<byte>(Batch * _model.Streams);
+        Span<byte> indices = scratch.Take<byte>(Batch * _model.Streams);
         _factors = scratch.TakePointer<double>(PackedLength * Batch);
         _columnEnergies = scratch.TakePointer<double>(Size * Batch);
         _leaf = scratch.TakePointer<double>((BoundTree.WeightRows + 1) * Batch);
@@ -70,10 +70,10 @@ internal sealed unsafe class TableBuilder : IKernel
             for (int lane = 0; lane < Batch; lane++)
             {
                 _model.Constellation.SplitHypothesis(
-                    _table.Hypotheses[first + lane % count], labels.Slice(lane * _model.Streams, _model.Streams));
+                    _table.Hypotheses[first + lane % count], indices.Slice(lane * _model.Streams, _model.Streams));
             }
 
-            railMeanBatch.Compute(labels, railMeans);
+            railMeanBatch.Compute(indices, railMeans);
             Gemm.Multiply<double>(_space.Channel, railMeans, Batch, means);
             Gemm.Multiply<double>(_space.FirstDropped, railMeans, Batch, droppedMeans);
             _largestDroppedMean = Math.Max(_largestDroppedMean, Math.Abs(TensorPrimitives.MaxMagnitude<double>(droppedMeans)));

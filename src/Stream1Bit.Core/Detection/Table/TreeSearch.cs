@@ -116,12 +116,12 @@ internal unsafe ref struct TreeSearch<TFloats, TSink>
         BoundTree tree = _table.Tree;
         float* nodes = tree.Level(level), bounds = _levels[level].Bounds, heads = _tile.Heads;
         (nint nodeLength, nint headLength, nint headSize) = (tree.NodeLength(level), _tile.HeadLength, tree.HeadSize);
-        (int mask, int turnShift, bool isLeaf) =
+        (int mask, int rotationShift, bool isLeaf) =
             (tree.Nodes(level) - 1, BitOperations.Log2((uint)tree.Nodes(level)), level == _depth - 1);
         bool isFar = tree.Nodes(level) * nodeLength > CachedFloats;
         for (int* item = items; item < items + count; item++, bounds += FanOut)
         {
-            float* head = heads + (4 * SearchLevel.VectorOf(*item) + (SearchLevel.IndexOf(*item) >> turnShift)) * headLength;
+            float* head = heads + (4 * SearchLevel.VectorOf(*item) + (SearchLevel.IndexOf(*item) >> rotationShift)) * headLength;
             if (isFar && item + Ahead < items + count)
             {
                 PackedFactors.Prefetch(nodes + (item[Ahead] & mask) * nodeLength, nodeLength);

@@ -5,12 +5,12 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 namespace Stream1Bit;
 
 /// <summary>A channel's singular directions, strongest first: min(M, N) of them, from the smaller Gram matrix.</summary>
-internal sealed class ChannelModes
+internal sealed class Eigenmodes
 {
     /// <summary>Singular values below this share of the largest are rounding error, in a file or in the Gram matrix.</summary>
     private const double RankTolerance = 1e-6;
 
-    public ChannelModes(ComplexMatrix channel)
+    public Eigenmodes(ComplexMatrix channel)
     {
         Basis = channel.Rows <= channel.Columns
             ? LeftDirections(channel)
@@ -34,8 +34,8 @@ internal sealed class ChannelModes
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(streams, Projected.Rows);
         ComplexMatrix adjoint = Projected.OrthonormalRows(streams);
-        Complex[] turns = [.. Enumerable.Range(0, streams).Select(stream => AnchorPhase(adjoint.Row(stream).ToArray()))];
-        return new(adjoint.Columns, streams, (antenna, stream) => Complex.Conjugate(adjoint[stream, antenna]) * turns[stream]);
+        Complex[] rotations = [.. Enumerable.Range(0, streams).Select(stream => AnchorPhase(adjoint.Row(stream).ToArray()))];
+        return new(adjoint.Columns, streams, (antenna, stream) => Complex.Conjugate(adjoint[stream, antenna]) * rotations[stream]);
     }
 
     private static Complex AnchorPhase(Complex[] entries)

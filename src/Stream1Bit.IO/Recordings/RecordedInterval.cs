@@ -1,25 +1,25 @@
 namespace Stream1Bit.IO;
 
 /// <summary>One row of the blocks table: the link from position <paramref name="From"/> until the next row's.</summary>
-internal readonly record struct RecordedBlock(
+internal readonly record struct RecordedInterval(
     long From, long Start, long Index, long Matrix, double SnrDb, double DitherDbm, CarrierEstimate? Carrier)
 {
-    private const int FirstColumns = 10, CourseColumns = 9;
+    private const int FirstColumns = 10, ExtensionColumns = 9;
 
     /// <summary>Null in version 1.</summary>
-    public RecordedCourse? Course { get; init; }
+    public RecordedMcs? Extension { get; init; }
 
-    public static int Columns(int version) => version == 1 ? FirstColumns : FirstColumns + CourseColumns;
+    public static int Columns(int version) => version == 1 ? FirstColumns : FirstColumns + ExtensionColumns;
 
-    public static RecordedBlock Parse(string path, double[] row)
+    public static RecordedInterval Parse(string path, double[] row)
     {
         bool isSound = row[..4].All(IsCount) && row[1] <= row[0]
             && (row[6..FirstColumns].All(double.IsNaN) || row[6..FirstColumns].All(value => Math.Abs(value) <= 1L << 53));
-        RecordedCourse? course = ParseCourse(row[FirstColumns..]);
-        return isSound && (course is not null || row.Length == FirstColumns)
+        RecordedMcs? extension = ParseExtension(row[FirstColumns..]);
+        return isSound && (extension is not null || row.Length == FirstColumns)
             ? new((long)row[0], (long)row[1], (long)row[2], (long)row[3], row[4], row[5],
                 double.IsNaN(row[6]) ? null : new(new((long)row[6], row[7], row[8]), row[9]))
-            { Course = course }
+            { Extension = extension }
             : throw Damaged(path);
     }
 
@@ -30,8 +30,8 @@ internal readonly record struct RecordedBlock(
         From, Start, Index, Matrix, SnrDb, DitherDbm,
         Carrier?.Phase.Origin ?? double.NaN, Carrier?.Phase.Cycles ?? double.NaN, Carrier?.Phase.Frequency ?? double.NaN,
         Carrier?.FrequencyDeviation ?? double.NaN,
-        .. Course is var (mode, grid, stateRow, nominalDb, estimationNoise)
-            ? [mode.Streams, mode.Modulation.BitsPerSymbol, mode.CodeRate ?? double.NaN, grid.First, grid.BlocksBefore,
+        .. Extension is var (mcs, grid, stateRow, nominalDb, estimationNoise)
+            ? [mcs.Streams, mcs.Modulation.BitsPerSymbol, mcs.CodeRate ?? double.NaN, grid.First, grid.BlocksBefore,
                 grid.Padding,
                 stateRow, nominalDb, estimationNoise]
             : Array.Empty<double>(),
@@ -39,7 +39,7 @@ internal readonly record struct RecordedBlock(
 
     private static bool IsCount(double value) => value is >= 0 and <= 1L << 53;
 
-    private static RecordedCourse? ParseCourse(double[] cells)
+    private static RecordedMcs? ParseExtension(double[] cells)
     {
         const int MostPadding = 1 << 16;
         return cells is
@@ -59,10 +59,10 @@ internal readonly record struct RecordedBlock(
 }
 
 /// <summary>What version 2 adds to a row.</summary>
-/// <param name="Mode">The mode.</param>
+/// <param name="Mcs">The mode.</param>
 /// <param name="Grid">Its code blocks.</param>
 /// <param name="StateRow">The first of the rows that differ from this one only in code rate and blocks.</param>
 /// <param name="NominalDb">The attenuation that the row's SNR allows for.</param>
 /// <param name="EstimationNoise">What the error in H adds to the noise.</param>
-internal readonly record struct RecordedCourse(
-    Mode Mode, BlockGrid Grid, long StateRow, double NominalDb, double EstimationNoise);
+internal readonly record struct RecordedMcs(
+    Mcs Mcs, BlockGrid Grid, long StateRow, double NominalDb, double EstimationNoise);

@@ -4,7 +4,7 @@ namespace Stream1Bit.Pipeline;
 /// Ends a run on time, in two steps: no new frame is begun, and then what is still under way is given up. It has a thread of
 /// its own, because preparations can keep every pool thread busy.
 /// </summary>
-internal sealed class Ending : IDisposable
+internal sealed class Shutdown : IDisposable
 {
     /// <summary>How long frames under way have to finish, after a request to stop and after a timed run's last moment.</summary>
     private static readonly TimeSpan AfterRequest = TimeSpan.FromSeconds(1), AfterDeadline = TimeSpan.FromSeconds(0.2);
@@ -20,7 +20,7 @@ internal sealed class Ending : IDisposable
     private readonly ManualResetEventSlim _isOver = new(initialState: false, spinCount: 0);
     private readonly TaskCompletionSource _givenUp = new();
 
-    public Ending(RunOptions run, CancellationToken stop)
+    public Shutdown(RunOptions run, CancellationToken stop)
     {
         _run = run;
         _request = stop.Register(Stop);

@@ -23,7 +23,7 @@ internal interface ISegmentSource
 }
 
 /// <summary>Puts a stream's segments into code blocks, and sends those that fail again. Feedback is ideal.</summary>
-internal sealed class SegmentSender(ISegmentSource source, LinkOptions link, int retries) : IBlockSupply
+internal sealed class ArqSender(ISegmentSource source, LinkOptions link, int retries) : IBlockSupply
 {
     public const int DefaultRetries = 8, MostRetries = 1000;
 

@@ -15,7 +15,7 @@ internal enum PacketFate
 /// </summary>
 /// <param name="clock">Measures the delays.</param>
 /// <param name="headerBytes">What the bridge itself puts before each packet, which is not traffic.</param>
-internal sealed class PacketLedger(TimeProvider clock, int headerBytes = 0)
+internal sealed class PacketCounters(TimeProvider clock, int headerBytes = 0)
 {
     private readonly Lock _gate = new();
     private readonly DelayHistogram _delays = new();

@@ -5,7 +5,7 @@ using static Stream1Bit.Tests.Doubles;
 namespace Stream1Bit.Tests;
 
 /// <summary>Runs that are held up for good. Each ends only if the link stops waiting, so none of them times anything.</summary>
-public sealed class EndingTests : IDisposable
+public sealed class ShutdownTests : IDisposable
 {
     private static readonly LinkOptions Quick = SmallLink with { Detectors = [DetectorKind.Blmmse], Coherence = 2000 };
     private static readonly RunOptions Paced = new() { Rate = 10_000, Duration = TimeSpan.FromSeconds(0.5) };

@@ -1,7 +1,7 @@
 namespace Stream1Bit;
 
 /// <summary>Faults of the radio that leave marks of their own in the samples.</summary>
-internal static class FrontEndFaults
+internal static class FrontEndImpairments
 {
     /// <summary>The antennas that have far less than their share of the power, and no more than noise would give.</summary>
     public static int[] DeadAntennas(LinkModel model, Excerpt samples)

@@ -5,16 +5,16 @@ namespace Stream1Bit.Pipeline;
 /// <summary>What the receiver reports of one code block.</summary>
 /// <param name="Start">About where it started in the stream.</param>
 /// <param name="End">Where it ended.</param>
-/// <param name="Mode">What it was sent in.</param>
+/// <param name="Mcs">What it was sent in.</param>
 /// <param name="HasPassed">Whether it passed its check.</param>
 /// <param name="Iterations">The decoder's.</param>
-internal readonly record struct BlockReport(long Start, long End, Mode Mode, bool HasPassed, int Iterations);
+internal readonly record struct BlockReport(long Start, long End, Mcs Mcs, bool HasPassed, int Iterations);
 
 /// <summary>
 /// The dB by which an adapting link distrusts its model, which knows nothing of interference. Failures raise it at once. It
 /// falls again only while the decoder has iterations to spare, and more slowly each time that this proves too soon.
 /// </summary>
-internal sealed class BackOff(int mostIterations)
+internal sealed class OuterLoopMargin(int mostIterations)
 {
     /// <summary>Enough to take any link to its lowest mode.</summary>
     private const double MostDb = 120;

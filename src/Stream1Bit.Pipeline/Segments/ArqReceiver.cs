@@ -8,7 +8,7 @@ internal interface ISegmentSink
 }
 
 /// <summary>Puts the segments in good code blocks back in order. It knows only what is in those blocks.</summary>
-internal sealed class SegmentReceiver(ISegmentSink sink)
+internal sealed class ArqReceiver(ISegmentSink sink)
 {
     private readonly (SegmentKind Kind, byte[]? Body)[] _early = new (SegmentKind, byte[]?)[SegmentHeader.Window];
     private readonly Stack<byte[]> _free = [];

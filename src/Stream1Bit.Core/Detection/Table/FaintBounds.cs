@@ -9,7 +9,7 @@ namespace Stream1Bit;
 /// </summary>
 /// <param name="Norm">See <see cref="SearchSpace.FaintNorm"/>.</param>
 /// <param name="LargestMean">The largest norm of any hypothesis's mean in those coordinates.</param>
-internal readonly record struct FaintShare(float Norm, float LargestMean)
+internal readonly record struct FaintBounds(float Norm, float LargestMean)
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TFloats Floor<TFloats>(TFloats faintNorm, TFloats strongDistance)

@@ -7,7 +7,7 @@ namespace Stream1Bit;
 /// <param name="link">The link.</param>
 /// <param name="forecast">Makes the forecast for a number of streams.</param>
 /// <param name="prepare">Makes both ends ready for a mode at a nominal attenuation.</param>
-internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> forecast, Func<Mode, double, ChannelState> prepare)
+internal sealed class McsSelector(LinkOptions link, Func<int, StreamForecast> forecast, Func<Mcs, double, ChannelState> prepare)
 {
     public const int MostTrials = 6;
 
@@ -18,53 +18,53 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     private const double SmallSurprise = 1.03;
 
     /// <summary>A table this small is always ready in time. A larger one is searched in time only while errors are few.</summary>
-    private const double SmallTable = 4096, LeastShareForLargeTable = 0.9;
+    private const double SmallTable = 4096, LeastInformationForLargeTable = 0.9;
 
     /// <summary>
     /// Where distortion sets the limit, a lower SNR changes little, so backing off also lowers the share directly.
     /// </summary>
-    private const double SharePerBackOffDb = 0.008;
+    private const double InformationPerMarginDb = 0.008;
 
-    private readonly Dictionary<Mode, double> _corrections = [], _highestRates = [];
+    private readonly Dictionary<Mcs, double> _corrections = [], _highestRates = [];
     private double _triedAtDb;
 
-    private IReadOnlyList<(Mode Shape, StreamForecast Forecast)> Candidates => field ??= [.. ListCandidates()];
+    private IReadOnlyList<(Mcs Shape, StreamForecast Forecast)> Candidates => field ??= [.. ListCandidates()];
 
     /// <summary>Steps down at once, and up with hysteresis.</summary>
-    public Mode Choose(Mode? current, Outlook outlook)
+    public Mcs Choose(Mcs? current, ChannelQuality quality)
     {
         if (current is not { } now)
         {
             // A linear detector does about as forecast. One that knows the distortion can do far better.
             DetectorKind first = link.Detectors[0];
-            return Best(outlook, first == DetectorKind.Projection ? 1.06 : first == DetectorKind.Blmmse ? 1.4 : 2).Mode;
+            return Best(quality, first == DetectorKind.Projection ? 1.06 : first == DetectorKind.Blmmse ? 1.4 : 2).Mcs;
         }
 
-        Offer kept = OfferOf(now.Uncoded, outlook, isTried: true);
+        Offer kept = OfferOf(now.Uncoded, quality, isTried: true);
         if (kept.Bits >= Bits(now))
         {
-            Offer better = Best(outlook with { AttenuationDb = outlook.AttenuationDb + HysteresisDb });
-            return better.Bits > WorthwhileGain * Bits(now) ? better.Mode : now;
+            Offer better = Best(quality with { AttenuationDb = quality.AttenuationDb + HysteresisDb });
+            return better.Bits > WorthwhileGain * Bits(now) ? better.Mcs : now;
         }
 
-        Offer best = Best(outlook);
-        return best.Bits > WorthwhileGain * kept.Bits || kept.Bits <= 0 ? best.Mode : kept.Mode;
+        Offer best = Best(quality);
+        return best.Bits > WorthwhileGain * kept.Bits || kept.Bits <= 0 ? best.Mcs : kept.Mcs;
     }
 
-    private static double Bits(Mode mode) => mode.BitsPerVector * mode.CodeRate!.Value;
+    private static double Bits(Mcs mcs) => mcs.BitsPerVector * mcs.CodeRate!.Value;
 
     /// <summary>Tries the modes that could win, if they did up to <paramref name="mostSurprise"/> times as forecast.</summary>
-    private Offer Best(Outlook outlook, double mostSurprise = SmallSurprise)
+    private Offer Best(ChannelQuality quality, double mostSurprise = SmallSurprise)
     {
         double highestRate = link.Adapt.HasFlag(Adaptation.CodeRate) ? BlockFormat.HighestRate : link.CodeRate!.Value;
-        (Offer best, int trials) = (new(link.Mode, 0), 0);
-        foreach (Offer hope in Candidates.Where(each => IsQuickToSearch(each.Shape, each.Forecast, outlook))
-            .Select(each => OfferOf(each.Shape, outlook, isTried: false)).OrderByDescending(offer => offer.Promise))
+        (Offer best, int trials) = (new(link.Mcs, 0), 0);
+        foreach (Offer hope in Candidates.Where(each => IsQuickToSearch(each.Shape, each.Forecast, quality))
+            .Select(each => OfferOf(each.Shape, quality, isTried: false)).OrderByDescending(offer => offer.Promise))
         {
-            double most = Math.Min(mostSurprise * hope.Promise, hope.Mode.BitsPerVector * highestRate);
-            if (new Offer(hope.Mode, most).Worth > 1.005 * best.Worth && trials++ < MostTrials)
+            double most = Math.Min(mostSurprise * hope.Promise, hope.Mcs.BitsPerVector * highestRate);
+            if (new Offer(hope.Mcs, most).Worth > 1.005 * best.Worth && trials++ < MostTrials)
             {
-                Offer offer = OfferOf(hope.Mode.Uncoded, outlook, isTried: true);
+                Offer offer = OfferOf(hope.Mcs.Uncoded, quality, isTried: true);
                 best = offer.Worth > best.Worth ? offer : best;
             }
         }
@@ -72,32 +72,32 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
         return best;
     }
 
-    private Offer OfferOf(Mode shape, Outlook outlook, bool isTried)
+    private Offer OfferOf(Mcs shape, ChannelQuality quality, bool isTried)
     {
         StreamForecast streams = Candidates.FirstOrDefault(each => each.Shape == shape).Forecast ?? forecast(shape.Streams);
-        double share = streams.Share(shape.Modulation, link.SnrDb - outlook.AttenuationDb - outlook.BackOffDb)
-            - SharePerBackOffDb * outlook.BackOffDb + (isTried ? Correction(shape, streams, outlook.NominalDb) : 0);
-        bool Allows(double rate) => CodeThreshold.Share(rate, link.BlockBits, link.Iterations) <= share;
+        double information = streams.Information(shape.Modulation, link.SnrDb - quality.AttenuationDb - quality.MarginDb)
+            - InformationPerMarginDb * quality.MarginDb + (isTried ? Correction(shape, streams, quality.NominalDb) : 0);
+        bool Allows(double rate) => CodeThreshold.Information(rate, link.BlockBits, link.Iterations) <= information;
         if (!link.Adapt.HasFlag(Adaptation.CodeRate))
         {
             // The nearer that a mode is to failing, the less it promises.
-            Mode given = shape with { CodeRate = link.CodeRate };
-            double shortfall = Math.Max(0, CodeThreshold.Share(link.CodeRate!.Value, link.BlockBits, link.Iterations) - share);
+            Mcs given = shape with { CodeRate = link.CodeRate };
+            double shortfall = Math.Max(0, CodeThreshold.Information(link.CodeRate!.Value, link.BlockBits, link.Iterations) - information);
             bool works = shortfall == 0 && (!isTried || HighestRate(shape) >= link.CodeRate);
             return new(given, works ? Bits(given) : 0) { Promise = Bits(given) * Math.Exp(-20 * shortfall) };
         }
 
-        int percent = (int)Math.Min(100 * share, Math.Round(100 * (isTried ? HighestRate(shape) : BlockFormat.HighestRate)));
+        int percent = (int)Math.Min(100 * information, Math.Round(100 * (isTried ? HighestRate(shape) : BlockFormat.HighestRate)));
         while (percent >= 100 * BlockFormat.LowestRate && !Allows(percent / 100.0))
         {
             percent--;
         }
 
-        Mode mode = shape with { CodeRate = Math.Max(percent / 100.0, BlockFormat.LowestRate) };
-        return new(mode, percent >= 100 * BlockFormat.LowestRate ? Bits(mode) : 0);
+        Mcs mcs = shape with { CodeRate = Math.Max(percent / 100.0, BlockFormat.LowestRate) };
+        return new(mcs, percent >= 100 * BlockFormat.LowestRate ? Bits(mcs) : 0);
     }
 
-    private double Correction(Mode shape, StreamForecast streams, double nominalDb)
+    private double Correction(Mcs shape, StreamForecast streams, double nominalDb)
     {
         if (nominalDb != _triedAtDb)
         {
@@ -107,34 +107,34 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
 
         if (!_corrections.TryGetValue(shape, out double correction))
         {
-            correction = LlrTrial.Share(prepare(shape, nominalDb)) - streams.Share(shape.Modulation, link.SnrDb - nominalDb);
+            correction = LlrTrial.Information(prepare(shape, nominalDb)) - streams.Information(shape.Modulation, link.SnrDb - nominalDb);
             _corrections[shape] = correction;
         }
 
         return correction;
     }
 
-    private bool IsQuickToSearch(Mode shape, StreamForecast streams, Outlook outlook) =>
+    private bool IsQuickToSearch(Mcs shape, StreamForecast streams, ChannelQuality quality) =>
         shape.Hypotheses <= SmallTable || IsFreeOfTables(shape)
-        || streams.Share(shape.Modulation, link.SnrDb - outlook.AttenuationDb) >= LeastShareForLargeTable;
+        || streams.Information(shape.Modulation, link.SnrDb - quality.AttenuationDb) >= LeastInformationForLargeTable;
 
     /// <summary>The lowest mode counts as free, since there is no other.</summary>
-    private bool IsFreeOfTables(Mode shape) =>
-        shape == link.Mode.Uncoded || link.In(shape).ChannelBytes == link.Sounding.MemoryBytes;
+    private bool IsFreeOfTables(Mcs shape) =>
+        shape == link.Mcs.Uncoded || link.In(shape).ChannelBytes == link.Sounding.MemoryBytes;
 
-    private double HighestRate(Mode shape) => _highestRates.TryGetValue(shape, out double rate)
+    private double HighestRate(Mcs shape) => _highestRates.TryGetValue(shape, out double rate)
         ? rate
         : _highestRates[shape] = BlockFormat.NearestRate(shape, link.BlockBits, BlockFormat.HighestRate);
 
-    private IEnumerable<(Mode, StreamForecast)> ListCandidates()
+    private IEnumerable<(Mcs, StreamForecast)> ListCandidates()
     {
         const double UselessSinr = 0.3;
         double bestSnrDb = link.SnrDb - (link.Fade?.Profile.LeastDb ?? 0);
         IEnumerable<Constellation> modulations = link.Adapt.HasFlag(Adaptation.Modulation)
             ? Constellation.All : [link.Modulation];
-        for (int streams = link.Mode.Streams, useless = 0; streams <= link.MostStreams; streams++)
+        for (int streams = link.Mcs.Streams, useless = 0; streams <= link.MostStreams; streams++)
         {
-            Mode[] shapes = [.. modulations.Select(modulation => new Mode(streams, modulation)).Where(IsReadyInTime)];
+            Mcs[] shapes = [.. modulations.Select(modulation => new Mcs(streams, modulation)).Where(IsReadyInTime)];
             if (shapes.Length == 0)
             {
                 yield break;
@@ -142,13 +142,13 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
 
             // One stream that carries nothing at the link's best SNR may still help the others, as dither does. Two do not.
             StreamForecast next = forecast(streams);
-            useless += streams > link.Mode.Streams && next.WeakestSinr(bestSnrDb) < UselessSinr ? 1 : 0;
+            useless += streams > link.Mcs.Streams && next.WeakestSinr(bestSnrDb) < UselessSinr ? 1 : 0;
             if (useless > 1)
             {
                 yield break;
             }
 
-            foreach (Mode shape in shapes)
+            foreach (Mcs shape in shapes)
             {
                 yield return (shape, next);
             }
@@ -159,7 +159,7 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     /// A hypothesis takes as long to tabulate as some sixteen vectors take to detect, and a channel may spend a quarter of its
     /// time on that. Counting in vectors keeps the choice the same on any machine. A fade needs new tables at every level.
     /// </summary>
-    private bool IsReadyInTime(Mode shape)
+    private bool IsReadyInTime(Mcs shape)
     {
         const double LargeTable = 65_536, VectorsPerHypothesis = 64;
         double most = link.Fade is null ? Math.Clamp(link.Coherence / VectorsPerHypothesis, SmallTable, LargeTable) : SmallTable;
@@ -167,12 +167,12 @@ internal sealed class ModeChooser(LinkOptions link, Func<int, StreamForecast> fo
     }
 
     /// <summary>A mode, and its information bits a vector, or 0 if it would fail.</summary>
-    private readonly record struct Offer(Mode Mode, double Bits)
+    private readonly record struct Offer(Mcs Mcs, double Bits)
     {
         /// <summary>What it is ranked by before it is tried.</summary>
         public double Promise { get; init; } = Bits;
 
         /// <summary>Each stream takes time to send and to detect, so it must add a hundredth to be worth having.</summary>
-        public double Worth => Bits * (1 - 0.01 * Mode.Streams);
+        public double Worth => Bits * (1 - 0.01 * Mcs.Streams);
     }
 }

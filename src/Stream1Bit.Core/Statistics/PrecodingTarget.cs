@@ -4,22 +4,22 @@ namespace Stream1Bit;
 /// What a symbol-level transmitter aims at: A x = s, with A = (H W)⁺ H, so that least squares on H W gives the symbols whatever
 /// else x holds. W carries each stream's amplitude. For singular vectors A is W⁺.
 /// </summary>
-internal sealed class SymbolLevelAim
+internal sealed class PrecodingTarget
 {
     private readonly LinkModel _model;
 
-    public SymbolLevelAim(LinkModel model)
+    public PrecodingTarget(LinkModel model)
     {
         _model = model;
         ComplexMatrix response = model.Channel.Times(model.Precoder);
-        ComplexMatrix aim = response.PseudoInverse().Times(model.Channel);
+        ComplexMatrix targetMatrix = response.PseudoInverse().Times(model.Channel);
 
         // A stream that the channel does not carry has nothing to aim at, and is sent along its column of W.
         // So are all streams for a receiver that whitens, because the transmitter knows nothing of that.
-        ComplexMatrix own = model.Precoder.PseudoInverse(), reached = aim.Times(model.Precoder);
-        aim = new(aim.Rows, aim.Columns, (k, n) => reached[k, k].Real > 0.99 && model.Whitener is null ? aim[k, n] : own[k, n]);
-        Amplitudes = Array.ConvertAll(aim.RowEnergies(), energy => 1 / Math.Sqrt(energy));
-        Directions = aim.ScaleRows(Amplitudes);
+        ComplexMatrix own = model.Precoder.PseudoInverse(), reached = targetMatrix.Times(model.Precoder);
+        targetMatrix = new(targetMatrix.Rows, targetMatrix.Columns, (k, n) => reached[k, k].Real > 0.99 && model.Whitener is null ? targetMatrix[k, n] : own[k, n]);
+        Amplitudes = Array.ConvertAll(targetMatrix.RowEnergies(), energy => 1 / Math.Sqrt(energy));
+        Directions = targetMatrix.ScaleRows(Amplitudes);
         Start = Directions.Gram().SolveLoaded(Directions).Adjoint();
         Response = response.Scale(Math.Sqrt(model.Snr));
     }

@@ -1,7 +1,7 @@
 namespace Stream1Bit.Pipeline;
 
 // Reading: how the counters become a snapshot.
-internal sealed partial class Ledger
+internal sealed partial class LinkCounters
 {
     private const double WindowSeconds = 1;
 
@@ -83,8 +83,8 @@ internal sealed partial class Ledger
                         AttenuationDb = _fade?.AttenuationDb,
                     }
                     : null,
-                Mode = (_mode ?? (_options.Adapts ? null : _options.Mode)) is { } mode ? new(mode) : null,
-                ModeChanges = _modeChanges,
+                Mode = (_mcs ?? (_options.Adapts ? null : _options.Mcs)) is { } mcs ? new(mcs) : null,
+                ModeChanges = _mcsChanges,
                 Stages = StageLoads(),
                 Queues = _queueDepths(),
                 Scatter = scatter,
@@ -149,7 +149,7 @@ internal sealed partial class Ledger
     {
         (CodedCounts all, CodedCounts recent) = (now.Coded[0], now.Coded[0] - before.Coded[0]);
         (double window, int dataBits) =
-            (now.Seconds - before.Seconds, new BlockFormat(_options.Mode, _options.BlockBits).DataBits);
+            (now.Seconds - before.Seconds, new BlockFormat(_options.Mcs, _options.BlockBits).DataBits);
         return new(Ratio(all.GoodBits, now.Seconds), Ratio(all.GoodBits, _vectors + _dropped), Ratio(recent.GoodBits, window))
         {
             CapacityBitsPerSecond = Ratio(all.Blocks * dataBits, now.Seconds),

@@ -1,7 +1,7 @@
 namespace Stream1Bit.Pipeline;
 
 /// <summary>A run's counters. The engine's threads add to them a frame at a time, and snapshots are read off them.</summary>
-internal sealed partial class Ledger
+internal sealed partial class LinkCounters
 {
     private readonly LinkOptions _options;
     private readonly RunOptions _run;
@@ -30,12 +30,12 @@ internal sealed partial class Ledger
     private Waveform? _waveform;
     private bool _isReadingSamples;
     private (double ExcessDb, double AttenuationDb)? _fade;
-    private Mode? _mode;
-    private long _modeChanges;
+    private Mcs? _mcs;
+    private long _mcsChanges;
     private Reception _reception;
     private Tally _atReset;
 
-    public Ledger(LinkOptions options, RunOptions run)
+    public LinkCounters(LinkOptions options, RunOptions run)
     {
         _options = options;
         _run = run;
@@ -180,7 +180,7 @@ internal sealed partial class Ledger
             if (job.Changes.Resets != _changes.Resets)
             {
                 _atReset = TallyAt(0);
-                _resultsSinceReset.Restart(frame.Placement.Mode);
+                _resultsSinceReset.Restart(frame.Placement.Mcs);
                 _latencies.Reset();
             }
 
@@ -189,7 +189,7 @@ internal sealed partial class Ledger
             _vectors += frame.Count;
             _degraded += frame.IsDegraded ? frame.Count : 0;
             _pilots += frame.IsData ? 0 : frame.Count;
-            _dataBits += frame.IsData ? (long)frame.Count * frame.Placement.Mode.BitsPerVector : 0;
+            _dataBits += frame.IsData ? (long)frame.Count * frame.Placement.Mcs.BitsPerVector : 0;
             _dataVectors += frame.IsData ? frame.Count : 0;
             _wholeBlockVectors += _options.IsCoded ? frame.Results.Coded[0].Vectors - frame.Blocks.Lost.Vectors : 0;
             _channel =
@@ -197,8 +197,8 @@ internal sealed partial class Ledger
             _inrDb = frame.State.Believed.Whitener?.InrDb;
             long last = frame.Position + frame.Count - 1;
             _fade = frame.State.Fading is { } fading ? (fading.ExcessAt(last), fading.Fade.AttenuationAt(last)) : null;
-            _modeChanges += frame.IsData && _mode is { } before && before != frame.Placement.Mode ? 1 : 0;
-            _mode = frame.IsData ? frame.Placement.Mode : _mode;
+            _mcsChanges += frame.IsData && _mcs is { } before && before != frame.Placement.Mcs ? 1 : 0;
+            _mcs = frame.IsData ? frame.Placement.Mcs : _mcs;
             _results.Add(frame.Results);
             _resultsSinceReset.Add(frame.Results);
             _availability?.AddFrame(frame);

@@ -5,14 +5,14 @@ namespace Stream1Bit;
 /// <summary>
 /// The share of a bit that a max-log LLR holds in Gaussian noise, 1 − E log₂(1 + e^∓LLR), over a constellation's bits.
 /// </summary>
-internal static class BitInformation
+internal static class MutualInformation
 {
     private const int LowestDb = -30, HighestDb = 40;
 
     private static readonly ConcurrentDictionary<Constellation, double[]> Tables = [];
 
     /// <summary>At a ratio of signal to noise, which is not in dB.</summary>
-    public static double Share(Constellation constellation, double snr)
+    public static double PerBit(Constellation constellation, double snr)
     {
         double[] table = Tables.GetOrAdd(constellation, Tabulate);
         double at = 10 * Math.Log10(snr) - LowestDb;
@@ -30,7 +30,7 @@ internal static class BitInformation
         (int levels, int bits) = (constellation.Levels, constellation.BitsPerSymbol);
         Span<double> least = stackalloc double[bits];
         double Amplitude(int level) => (level - (levels - 1) / 2.0) * constellation.Spacing;
-        int Bit(int level, int i) => constellation.LabelAt(level, 0) >> (bits - 1 - 2 * i) & 1;
+        int Bit(int level, int i) => constellation.IndexAt(level, 0) >> (bits - 1 - 2 * i) & 1;
         (double loss, double weights) = (0, 0);
         for (int sent = 0; sent < levels / 2; sent++)
         {

@@ -3,27 +3,27 @@ using System.Numerics.Tensors;
 namespace Stream1Bit;
 
 /// <summary>What a frame carries, and how that becomes the DACs' output.</summary>
-internal class Cargo
+internal class TxPayload
 {
     /// <summary>Labels that the workers draw from the seed.</summary>
-    public static Cargo SeededLabels { get; } = new Seeded { IsReference = true };
+    public static TxPayload SeededSymbols { get; } = new Seeded { IsReference = true };
 
     /// <summary>Labels that are in the frame already.</summary>
-    public static Cargo GivenLabels { get; } = new() { IsReference = true };
+    public static TxPayload GivenSymbols { get; } = new() { IsReference = true };
 
     /// <summary>The frame's pieces of code blocks, encoded and scrambled.</summary>
-    public static Cargo CodeBlocks { get; } = new Coded { IsReference = true };
+    public static TxPayload CodeBlocks { get; } = new Coded { IsReference = true };
 
     /// <summary>A recording's data, with nothing to compare it with.</summary>
-    public static Cargo Unknown { get; } = new();
+    public static TxPayload Unknown { get; } = new();
 
     /// <summary>Any signal, which is in the frame already, in place of symbols.</summary>
-    public static Cargo Signal { get; } = new AnySignal();
+    public static TxPayload Signal { get; } = new AnySignal();
 
-    public static Cargo Pilots { get; } = new OneBitPilots();
+    public static TxPayload Pilots { get; } = new OneBitPilots();
 
     /// <summary>The precoded part of a preamble.</summary>
-    public static Cargo KnownSymbols { get; } = new Known();
+    public static TxPayload KnownSymbols { get; } = new Known();
 
     /// <summary>Whether the frame has the labels that were sent, to count errors against.</summary>
     public bool IsReference { get; private init; }
@@ -40,24 +40,24 @@ internal class Cargo
     /// <summary>The ADC as its gain control is set for this cargo.</summary>
     public virtual Adc? Adc(ChannelState state) => state.Adc;
 
-    private static int OffsetInBlock(Frame frame) => (int)(frame.Position - frame.Placement.BlockStart);
+    private static int OffsetInInterval(Frame frame) => (int)(frame.Position - frame.Placement.IntervalStart);
 
-    private sealed class Seeded : Cargo
+    private sealed class Seeded : TxPayload
     {
         public override void Load(Frame frame) => frame.State.Bits.Fill(frame.Position, frame.Buffers.Sent);
     }
 
-    private sealed class Coded : Cargo
+    private sealed class Coded : TxPayload
     {
         public override void Load(Frame frame)
         {
             Span<byte> sent = frame.Buffers.Sent;
-            int streams = frame.Placement.Mode.Streams;
+            int streams = frame.Placement.Mcs.Streams;
             frame.State.Scrambler.FillMasks(frame.Position, frame.Buffers.Masks);
             foreach ((BlockInFlight block, int inFrame, int inBlock, int count) in frame.Blocks.Pieces)
             {
                 block.EnsureEncoded();
-                block.Labels.Slice(inBlock * streams, count * streams).CopyTo(sent[(inFrame * streams)..]);
+                block.Indices.Slice(inBlock * streams, count * streams).CopyTo(sent[(inFrame * streams)..]);
             }
 
             TensorPrimitives.Xor<byte>(sent, frame.Buffers.Masks, sent);
@@ -65,33 +65,33 @@ internal class Cargo
         }
     }
 
-    private sealed class AnySignal : Cargo
+    private sealed class AnySignal : TxPayload
     {
         public override void Transmit(FrameTile tile, SignalPath path)
         {
-            SignalTile symbols = path.Symbols(tile.Frame.Placement.Mode.Streams);
+            SignalTile symbols = path.Symbols(tile.Frame.Placement.Mcs.Streams);
             symbols.Load(tile.Position, tile.Of(tile.Frame.Buffers.Symbols));
             tile.Frame.State.SignalTransmitter.Transmit(symbols, path.Transmitted);
         }
     }
 
-    private sealed class OneBitPilots : Cargo
+    private sealed class OneBitPilots : TxPayload
     {
         public override void Transmit(FrameTile tile, SignalPath path)
         {
-            tile.Frame.State.Preamble.WritePilots(OffsetInBlock(tile.Frame) + tile.First, path.Transmitted);
+            tile.Frame.State.Preamble.WritePilots(OffsetInInterval(tile.Frame) + tile.First, path.Transmitted);
             Profile.Lap(Stage.Source);
         }
 
         public override Adc? Adc(ChannelState state) => state.PilotAdc;
     }
 
-    private sealed class Known : Cargo
+    private sealed class Known : TxPayload
     {
         public override void Load(Frame frame)
         {
             Preamble preamble = frame.State.Preamble;
-            preamble.WriteLabels(frame.Placement.BlockStart, OffsetInBlock(frame) - preamble.Pilots, frame.Buffers.Sent);
+            preamble.WriteIndices(frame.Placement.IntervalStart, OffsetInInterval(frame) - preamble.Pilots, frame.Buffers.Sent);
         }
     }
 }

@@ -6,7 +6,7 @@ namespace Stream1Bit;
 /// Goes through one block's data ahead of the detectors. It follows the gain and the carrier, verifies the lock, and sees where
 /// another preamble may have begun. Positions are the transmitter's.
 /// </summary>
-internal sealed class BlockTracker
+internal sealed class IntervalTracker
 {
     /// <summary>It should be so many vectors ahead of those whose phase or lock is asked for.</summary>
     public const int LookAhead = 4 * PhaseDetector.Length;
@@ -37,11 +37,11 @@ internal sealed class BlockTracker
     /// <param name="start">Its position.</param>
     /// <param name="preamble">Its samples.</param>
     /// <param name="before">The tracker of the block before.</param>
-    public BlockTracker(
-        ChannelState state, BlindAcquisition found, long start, ReadOnlySpan<float> preamble, BlockTracker? before)
+    public IntervalTracker(
+        ChannelState state, BlindAcquisition found, long start, ReadOnlySpan<float> preamble, IntervalTracker? before)
     {
         (int pilots, int width) = (state.Options.Pilots, 2 * state.Options.Rx);
-        (_received, _estimates, _detector) = (new(state.Options.Rx), new(state.Mode.Streams), new(state));
+        (_received, _estimates, _detector) = (new(state.Options.Rx), new(state.Mcs.Streams), new(state));
         ComplexMatrix combiner = state.Linear.Combiner;
         _combiner =
             (state.Believed.Whitener is { } whitener ? combiner.Times(whitener.Matrix) : combiner).Stacked<float>(1 / found.Gain);
@@ -61,7 +61,7 @@ internal sealed class BlockTracker
         FollowedTo = DimTo = start + state.Options.Sounding.Length;
 
         // With few spare antennas, noise that is turned up has the shape of data.
-        double lowestLevel = state.Options.Rx < 2 * state.Mode.Streams ? 4 * noiseShare : 0;
+        double lowestLevel = state.Options.Rx < 2 * state.Mcs.Streams ? 4 * noiseShare : 0;
         Gain = new(known, RelativeLevel, lowestLevel, _calibration is null ? KnownLevelError : ModelLevelError);
     }
 

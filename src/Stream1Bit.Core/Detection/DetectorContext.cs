@@ -4,7 +4,7 @@ namespace Stream1Bit;
 /// <param name="model">The channel.</param>
 /// <param name="settings">The link.</param>
 /// <param name="spareBytes">What is left of the memory limit once all the detectors are ready.</param>
-internal sealed class DetectorWorkshop(LinkModel model, DetectorSettings settings, long spareBytes)
+internal sealed class DetectorContext(LinkModel model, DetectorSettings settings, long spareBytes)
 {
     public LinkModel Model => model;
 

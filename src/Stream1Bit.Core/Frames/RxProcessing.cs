@@ -3,19 +3,19 @@ using System.Numerics.Tensors;
 namespace Stream1Bit;
 
 /// <summary>What the receiver does with a frame's samples.</summary>
-internal class Treatment
+internal class RxProcessing
 {
     /// <summary>A preamble was read when its channel was prepared.</summary>
-    public static Treatment None { get; } = new();
+    public static RxProcessing None { get; } = new();
 
     /// <summary>Every detector decides the labels, and their errors are counted.</summary>
-    public static Treatment Detect { get; } = new Detection();
+    public static RxProcessing Detect { get; } = new Detection();
 
     /// <summary>Every detector also gives LLRs, and the code blocks that they complete are decoded.</summary>
-    public static Treatment Decode { get; } = new Decoding();
+    public static RxProcessing Decode { get; } = new Decoding();
 
     /// <summary>BLMMSE estimates a signal, and its error is measured.</summary>
-    public static Treatment Estimate { get; } = new Estimation();
+    public static RxProcessing Estimate { get; } = new Estimation();
 
     public virtual bool Decides => false;
 
@@ -39,12 +39,12 @@ internal class Treatment
 
     private static void KeepEstimates(FrameTile tile, SignalPath path)
     {
-        SignalTile estimates = path.Symbols(tile.Frame.Placement.Mode.Streams);
+        SignalTile estimates = path.Symbols(tile.Frame.Placement.Mcs.Streams);
         tile.Frame.State.Linear.Estimate(path.Received, estimates);
         estimates.Store(tile.Of(tile.Frame.Buffers.Estimates));
     }
 
-    private class Detection : Treatment
+    private class Detection : RxProcessing
     {
         public override bool Decides => true;
 
@@ -92,7 +92,7 @@ internal class Treatment
     {
         public override void Begin(Frame frame)
         {
-            if (frame.Route.Cargo != Cargo.CodeBlocks)
+            if (frame.Route.Payload != TxPayload.CodeBlocks)
             {
                 frame.State.Scrambler.FillMasks(frame.Position, frame.Buffers.Masks);
             }
@@ -100,14 +100,14 @@ internal class Treatment
 
         protected override void Apply(IDetector[] detectors, FrameTile tile, SignalPath path)
         {
-            (Frame frame, Mode mode) = (tile.Frame, tile.Frame.Placement.Mode);
-            int length = tile.Count * mode.BitsPerVector;
+            (Frame frame, Mcs mcs) = (tile.Frame, tile.Frame.Placement.Mcs);
+            int length = tile.Count * mcs.BitsPerVector;
             using var scratch = Scratch.Open();
             Span<float> llrs = scratch.Take<float>(detectors.Length * length);
             for (int i = 0; i < detectors.Length; i++)
             {
                 SoftOutput.Detect(
-                    detectors[i], mode, path.Received, tile.Of(frame.Buffers.Decided(i)), llrs.Slice(i * length, length));
+                    detectors[i], mcs, path.Received, tile.Of(frame.Buffers.Decided(i)), llrs.Slice(i * length, length));
             }
 
             Profile.Lap(Stage.Detect);
@@ -124,32 +124,32 @@ internal class Treatment
         /// </summary>
         private static void Deliver(FrameTile tile, BlockPiece piece, ReadOnlySpan<float> tileLlrs, Span<float> blockLlrs)
         {
-            (Frame frame, Mode mode, int detectors) = (tile.Frame, tile.Frame.Placement.Mode, piece.Block.Counts.Length);
+            (Frame frame, Mcs mcs, int detectors) = (tile.Frame, tile.Frame.Placement.Mcs, piece.Block.Counts.Length);
             int first = Math.Max(tile.First, piece.InFrame), inBlock = piece.InBlock + first - piece.InFrame;
             var shared = new FrameTile(frame, first, Math.Min(tile.First + tile.Count, piece.InFrame + piece.Count) - first);
             Span<byte> masks = shared.Of(frame.Buffers.Masks);
             for (int i = 0; i < detectors; i++)
             {
                 frame.State.Scrambler.Unscramble(
-                    tileLlrs[((i * tile.Count + first - tile.First) * mode.BitsPerVector)..],
+                    tileLlrs[((i * tile.Count + first - tile.First) * mcs.BitsPerVector)..],
                     masks,
-                    blockLlrs[(i * blockLlrs.Length / detectors + inBlock * mode.BitsPerVector)..]);
+                    blockLlrs[(i * blockLlrs.Length / detectors + inBlock * mcs.BitsPerVector)..]);
             }
 
-            if (frame.Route.Cargo == Cargo.GivenLabels)
+            if (frame.Route.Payload == TxPayload.GivenSymbols)
             {
-                TensorPrimitives.Xor<byte>(shared.Of(frame.Buffers.Sent), masks, piece.Block.Labels[(inBlock * mode.Streams)..]);
+                TensorPrimitives.Xor<byte>(shared.Of(frame.Buffers.Sent), masks, piece.Block.Indices[(inBlock * mcs.Streams)..]);
             }
 
             if (piece.Block.Arrive(shared.Count))
             {
                 Checkpoints.Reach();
-                piece.Block.Decode(blockLlrs, frame.State.Options.Iterations, frame.Route.Cargo.IsReference);
+                piece.Block.Decode(blockLlrs, frame.State.Options.Iterations, frame.Route.Payload.IsReference);
             }
         }
     }
 
-    private sealed class Estimation : Treatment
+    private sealed class Estimation : RxProcessing
     {
         public override FrameContents Gives => FrameContents.Estimates;
 

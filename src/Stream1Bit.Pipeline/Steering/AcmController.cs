@@ -4,7 +4,7 @@ namespace Stream1Bit.Pipeline;
 /// Steers an emulated link through a fade and from mode to mode. The level is reviewed at fixed positions and the mode at
 /// block boundaries, and a frame ends wherever either changes, so nothing depends on how the stream is cut into frames.
 /// </summary>
-internal sealed class Helm(LinkOptions link)
+internal sealed class AcmController(LinkOptions link)
 {
     /// <summary>
     /// How often the level is reviewed, and how far it may be from nominal before the detectors are made again.
@@ -19,14 +19,14 @@ internal sealed class Helm(LinkOptions link)
     /// <summary>A channel that holds so many blocks ends with a whole one. Through shorter channels a block runs on.</summary>
     private const int LeastBlocksInChannel = 3;
 
-    private readonly BackOff _backOff = new(link.Iterations);
+    private readonly OuterLoopMargin _margin = new(link.Iterations);
     private IChannelPlan? _plan;
-    private long _blockStart, _expected, _nextBlock, _nextLevel;
-    private Course _course;
-    private Course? _coming;
+    private long _intervalStart, _expected, _nextBlock, _nextLevel;
+    private AcmState _state;
+    private AcmState? _pending;
 
     /// <summary>Null until a mode has been chosen on this channel.</summary>
-    private (Mode? From, Outlook Outlook, Mode To)? _lastChoice;
+    private (Mcs? From, ChannelQuality Quality, Mcs To)? _lastChoice;
 
     public ReturnChannel Return { get; } = new();
 
@@ -38,25 +38,25 @@ internal sealed class Helm(LinkOptions link)
     public (Placement Place, ChannelState State) Steer(
         Placement place, ChannelState opening, long channelEnd, CancellationToken stopping)
     {
-        if (place.Part != BlockPart.Data)
+        if (place.Part != IntervalPart.Data)
         {
-            return (place with { Mode = opening.Plan!.Opening }, opening);
+            return (place with { Mcs = opening.Plan!.Opening }, opening);
         }
 
-        if (_plan != opening.Plan || _blockStart != place.BlockStart || _expected != place.DataPosition)
+        if (_plan != opening.Plan || _intervalStart != place.IntervalStart || _expected != place.DataPosition)
         {
             Open(place, opening);
         }
 
         long end = place.DataPosition + Math.Min(place.Count, ReturnChannel.LongestFrame);
-        while (_coming?.From == place.DataPosition || (_coming is null && Math.Min(_nextBlock, _nextLevel) < end))
+        while (_pending?.From == place.DataPosition || (_pending is null && Math.Min(_nextBlock, _nextLevel) < end))
         {
-            (_course, _coming) = _coming is { } due ? (due, null) : (_course, Review(place, channelEnd, stopping));
+            (_state, _pending) = _pending is { } due ? (due, null) : (_state, Review(place, channelEnd, stopping));
         }
 
-        int count = (int)(Math.Min(end, _coming?.From ?? end) - place.DataPosition);
-        return (place with { Count = count, Mode = _course.Mode, Grid = _course.Grid },
-            _plan!.StateFor(_course.Mode, _course.NominalDb));
+        int count = (int)(Math.Min(end, _pending?.From ?? end) - place.DataPosition);
+        return (place with { Count = count, Mcs = _state.Mcs, Grid = _state.Grid },
+            _plan!.StateFor(_state.Mcs, _state.NominalDb));
     }
 
     /// <summary>Follows each frame that has been steered, at the length that it came to have.</summary>
@@ -71,29 +71,29 @@ internal sealed class Helm(LinkOptions link)
         long at = place.DataPosition;
         if (!link.Adapts)
         {
-            (_course, _nextBlock) = (new(at, link.Mode, default, 0), long.MaxValue);
+            (_state, _nextBlock) = (new(at, link.Mcs, default, 0), long.MaxValue);
         }
         else if (_plan is null || _expected != at)
         {
-            long blocks = _plan is null ? 0 : _course.Grid.NumberAt(_expected + Vectors(_course) - 1, Vectors(_course));
-            (_course, _nextBlock) = (new(at, opening.Plan!.Opening, new(at, blocks), 0), at);
+            long blocks = _plan is null ? 0 : _state.Grid.NumberAt(_expected + Vectors(_state) - 1, Vectors(_state));
+            (_state, _nextBlock) = (new(at, opening.Plan!.Opening, new(at, blocks), 0), at);
         }
         else
         {
             // A block that is under way is finished as it began.
-            _nextBlock = _course.Grid.StartAt(at + Vectors(_course) - 1, Vectors(_course));
+            _nextBlock = _state.Grid.StartAt(at + Vectors(_state) - 1, Vectors(_state));
         }
 
-        _course = _course with { NominalDb = opening.Fading?.NominalDb ?? 0 };
-        (_plan, _blockStart, _coming, _lastChoice) = (opening.Plan, place.BlockStart, null, null);
+        _state = _state with { NominalDb = opening.Fading?.NominalDb ?? 0 };
+        (_plan, _intervalStart, _pending, _lastChoice) = (opening.Plan, place.IntervalStart, null, null);
         _nextLevel = link.Fade is null ? long.MaxValue : at;
     }
 
     /// <summary>Holds the next review, and returns the course from there on if that is a new one.</summary>
-    private Course? Review(Placement place, long channelEnd, CancellationToken stopping)
+    private AcmState? Review(Placement place, long channelEnd, CancellationToken stopping)
     {
         long at = Math.Min(_nextBlock, _nextLevel), position = place.Position + at - place.DataPosition;
-        Course next = _course;
+        AcmState next = _state;
         if (at == _nextLevel)
         {
             bool isNear = Math.Abs(link.Fade!.AttenuationAt(position) - next.NominalDb) <= LevelToleranceDb;
@@ -102,22 +102,22 @@ internal sealed class Helm(LinkOptions link)
 
         if (at == _nextBlock)
         {
-            Mode mode = Choose(position, next.NominalDb, stopping);
-            long vectors = new BlockFormat(mode, link.BlockBits).Vectors, left = channelEnd - position - vectors;
+            Mcs mcs = Choose(position, next.NominalDb, stopping);
+            long vectors = new BlockFormat(mcs, link.BlockBits).Vectors, left = channelEnd - position - vectors;
             bool isLast = left >= 0 && left < vectors && link.Coherence - link.Sounding.Length >= LeastBlocksInChannel * vectors;
             int padding = isLast ? (int)left : 0;
-            if (mode != next.Mode || padding != next.Grid.Padding)
+            if (mcs != next.Mcs || padding != next.Grid.Padding)
             {
-                next = next with { Mode = mode, Grid = new(at, next.Grid.NumberAt(at, Vectors(next)), padding) };
+                next = next with { Mcs = mcs, Grid = new(at, next.Grid.NumberAt(at, Vectors(next)), padding) };
             }
 
             _nextBlock = at + vectors + padding;
         }
 
-        return next == _course ? null : next with { From = at };
+        return next == _state ? null : next with { From = at };
     }
 
-    private Mode Choose(long position, double nominalDb, CancellationToken stopping)
+    private Mcs Choose(long position, double nominalDb, CancellationToken stopping)
     {
         while (Return.Hear(position, stopping) is { } block)
         {
@@ -127,19 +127,19 @@ internal sealed class Helm(LinkOptions link)
                 link.Fade is { } fade && fade.AttenuationAt(block.End) - Expected(block.Start, block.End) >= SuddenDb;
 
             // Nor does a failure in the lowest mode: backing off further would only slow the recovery from an outage.
-            if (!wasSudden && (block.HasPassed || block.Mode != link.Mode))
+            if (!wasSudden && (block.HasPassed || block.Mcs != link.Mcs))
             {
-                _backOff.Take(block, position);
+                _margin.Take(block, position);
             }
         }
 
         // Tenths of a dB are fine enough, and let a choice stand for many blocks.
-        double attenuationDb = Math.Ceiling(10 * Expected(position, position + Vectors(_course))) / 10;
-        var outlook = new Outlook(nominalDb, attenuationDb, _backOff.Db);
-        Mode? current = _lastChoice is null ? null : _course.Mode;
-        if (_lastChoice is not { } last || last.From != current || last.Outlook != outlook)
+        double attenuationDb = Math.Ceiling(10 * Expected(position, position + Vectors(_state))) / 10;
+        var quality = new ChannelQuality(nominalDb, attenuationDb, _margin.Db);
+        Mcs? current = _lastChoice is null ? null : _state.Mcs;
+        if (_lastChoice is not { } last || last.From != current || last.Quality != quality)
         {
-            _lastChoice = (current, outlook, _plan!.Choose(current, outlook));
+            _lastChoice = (current, quality, _plan!.Choose(current, quality));
         }
 
         return _lastChoice.Value.To;
@@ -160,8 +160,8 @@ internal sealed class Helm(LinkOptions link)
         return level + Math.Clamp(rise / LevelDelay * (end - heard), 0, MostTrendDb);
     }
 
-    private int Vectors(Course course) => new BlockFormat(course.Mode, link.BlockBits, course.Grid.Padding).Vectors;
+    private int Vectors(AcmState state) => new BlockFormat(state.Mcs, link.BlockBits, state.Grid.Padding).Vectors;
 
     /// <summary>How the link is run from a data position on.</summary>
-    private readonly record struct Course(long From, Mode Mode, BlockGrid Grid, double NominalDb);
+    private readonly record struct AcmState(long From, Mcs Mcs, BlockGrid Grid, double NominalDb);
 }
